@@ -19,13 +19,12 @@ import typing as _typing
 # Sage's other modules fail on an import cycle in a cold process unless this one comes first.
 import sage.rings.integer as _integer  # noqa: F401
 
-from ._foundations.pickling import restore as _restore  # noqa: F401  (pickles name it)
-from ._foundations.succession_rule import SuccessionRule
+from ._series.succession_rule import SuccessionRule
+from ._stored import restore as _restore  # noqa: F401  (pickles name it)
 
 try:
-    from ._classes.element import NonnestingPermutation
-    from ._classes.parent import NonnestingPermutations, W
-    from ._tools.wilf import wilf_classes
+    from ._classes.parents import NonnestingPermutation, NonnestingPermutations, W
+    from ._research.wilf import wilf_classes
 except ModuleNotFoundError as error:
     if not str(error.name).startswith(__name__):
         raise
@@ -35,8 +34,8 @@ except ModuleNotFoundError as error:
     ) from error
 
 if _typing.TYPE_CHECKING:
-    from ._foundations.series.algebraic import AlgebraicSeries
-    from ._tools.guessing import guess_series
+    from ._series.algebraic import AlgebraicSeries
+    from ._series.guessing import guess_series
 
 __all__ = [
     "AlgebraicSeries",
@@ -50,16 +49,19 @@ __all__ = [
 
 # These need most of Sage, which takes seconds to load.
 _LOADED_ON_FIRST_USE = {
-    "AlgebraicSeries": "_foundations.series.algebraic",
-    "guess_series": "_tools.guessing",
+    "AlgebraicSeries": "_series.algebraic",
+    "guess_series": "_series.guessing",
 }
 
 
 def __getattr__(name: str) -> _typing.Any:
     from pkgutil import resolve_name
 
+    from ._runtime.loading import load_sage
+
     if name not in _LOADED_ON_FIRST_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    load_sage()
     return resolve_name(f"{__name__}.{_LOADED_ON_FIRST_USE[name]}:{name}")
 
 

@@ -2,6 +2,6 @@
 
 import sys
 
-from ._tools import command_line as _command_line
+from ._research import command_line as _command_line
 
 sys.exit(_command_line.main())

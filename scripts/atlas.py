@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from sage.all import QQ, binomial, catalan_number, fibonacci
 
 from sage_nnperm import NonnestingPermutations, wilf_classes
-from sage_nnperm._enumerators.theorems import theorem_for
-from sage_nnperm._foundations.patterns import Basis, basis_text, can_occur, representative
+from sage_nnperm._proofs.theorems import theorem_for
+from sage_nnperm._words.patterns import Basis, basis_text, can_occur, representative
 
 PAGE = Path(__file__).parent.parent / "docs" / "atlas.md"
 TERMS_SHOWN = 9

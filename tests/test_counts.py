@@ -10,9 +10,9 @@ from sage_nnperm import NonnestingPermutations, W
 from sage_nnperm._enumerators.avoid123 import counts as counts_of_w
 from sage_nnperm._enumerators.engine import counting
 from sage_nnperm._enumerators.engine.automaton import EngineAutomaton
-from sage_nnperm._enumerators.theorems import THEOREMS
-from sage_nnperm._foundations.patterns import image, minimal_basis, size_bound
-from sage_nnperm._foundations.words import SYMMETRIES
+from sage_nnperm._proofs.theorems import THEOREMS
+from sage_nnperm._words.patterns import image, minimal_basis, size_bound
+from sage_nnperm._words.words import SYMMETRIES
 
 QUICK_SIZE = {
     ("1322",): 17,

@@ -6,7 +6,7 @@ import pytest
 from sage.all import DyckWords, Integer, Permutations
 
 from sage_nnperm import NonnestingPermutation, NonnestingPermutations, W
-from sage_nnperm._foundations.patterns import find_occurrence
+from sage_nnperm._words.patterns import find_occurrence
 
 WORDS = [word for n in range(5) for word in NonnestingPermutations(n)]
 

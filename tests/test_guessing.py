@@ -7,7 +7,7 @@ import pytest
 from sage.all import QQ, bell_number, catalan_number, number_of_partitions
 
 from sage_nnperm import NonnestingPermutations, guess_series
-from sage_nnperm._tools import guessing
+from sage_nnperm._series import guessing
 
 
 @pytest.mark.parametrize(("pattern", "size"), [(123, 30), (132, 22)])

@@ -15,9 +15,9 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
 from sage_nnperm import NonnestingPermutations, W, guess_series, paper, wilf_classes
-from sage_nnperm._enumerators.avoid123 import automaton
+from sage_nnperm._enumerators.avoid123 import prefixes
 from sage_nnperm._enumerators.engine import counting
-from sage_nnperm._foundations import progress
+from sage_nnperm._runtime import progress
 
 
 def interrupt(call, seconds=0.5):
@@ -69,8 +69,8 @@ def test_ctrl_c_keeps_the_finished_terms(monkeypatch):
 
 
 def test_an_interrupted_table_stays_true(monkeypatch):
-    monkeypatch.setattr(automaton, "_levels", automaton._levels[:1])
-    interrupt(lambda: automaton._level(5000), seconds=0.02)
+    monkeypatch.setattr(prefixes, "_levels", prefixes._levels[:1])
+    interrupt(lambda: prefixes._level(5000), seconds=0.02)
     assert W(300).rank(W(300).last()) == W(300).cardinality() - 1
 
 

@@ -21,7 +21,7 @@ from sage_nnperm import (
     paper,
     wilf_classes,
 )
-from sage_nnperm._tools.word_plots import ACCENT
+from sage_nnperm._drawing.word_plots import ACCENT
 
 TREE = W().generating_tree()
 AWKWARD = r"\input{missing} $x_1^2$ 100% #1 & ~ <b> [a]"
@@ -149,7 +149,7 @@ def test_the_jupyter_kernel(monkeypatch):
         ]:
             assert expected in result(code)["text/latex"]
         assert "image/png" in result("W(5).first().plot()")
-        outputs("import sage_nnperm._foundations.progress as p; p.QUIET_SECONDS = 0")
+        outputs("import sage_nnperm._runtime.progress as p; p.QUIET_SECONDS = 0")
         streams = outputs("_ = W(4000).cardinality()")
         assert any("counting" in content.get("text", "") for content in streams)
     finally:

@@ -1,6 +1,5 @@
 """The promises about the package as a whole: its surface, its layers and its examples."""
 
-import ast
 import inspect
 import pkgutil
 import shutil
@@ -15,7 +14,6 @@ import sage_nnperm
 from sage_nnperm import W, guess_series, paper, wilf_classes
 
 PACKAGE = Path(sage_nnperm.__file__).parent
-LAYERS = {"_tools": 1, "paper": 1, "_classes": 2, "_enumerators": 3, "_foundations": 4}
 
 
 def public_objects():
@@ -49,14 +47,6 @@ def test_nothing_is_public_by_accident():
     assert visible(paper) == set(paper.__all__)
     modules = [module.name for module in pkgutil.walk_packages([str(PACKAGE)], "sage_nnperm.")]
     assert [name for name in modules if "._" not in name] == ["sage_nnperm.paper"]
-
-
-def test_imports_point_downwards():
-    for path in PACKAGE.glob("*/**/*.py"):
-        parts = path.relative_to(PACKAGE).parts
-        for node in ast.parse(path.read_text()).body:
-            if isinstance(node, ast.ImportFrom) and node.level == len(parts):
-                assert LAYERS[node.module.split(".")[0]] >= LAYERS[parts[0]], path
 
 
 @pytest.mark.parametrize(

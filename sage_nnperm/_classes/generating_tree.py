@@ -3,21 +3,20 @@
 from collections.abc import Callable, Hashable
 from functools import cached_property
 from operator import methodcaller
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sage.categories.sets_cat import EmptySetError
 from sage.structure.sage_object import SageObject
 
-from .._foundations.arguments import brief, natural
-from .._foundations.observed_rule import ObservedRule, Refutation, observe
-from .._foundations.pickling import Reduction
-from .._foundations.succession_rule import SuccessionRule
-from .._foundations.typesetting import latex_text
-from .._foundations.words import Word
-from .element import NonnestingPermutation
-
-if TYPE_CHECKING:
-    from .._tools.subtree_kinds import SubtreeKinds
+from .._enumerators.subtree_kinds import SubtreeKinds, find_subtree_kinds
+from .._runtime.arguments import brief, natural
+from .._runtime.limits import MOST_NODES_DRAWN, MOST_NODES_IN_DIGRAPH
+from .._runtime.pickling import Reduction
+from .._runtime.typesetting import latex_text
+from .._series.observed_rule import ObservedRule, Refutation, observe
+from .._series.succession_rule import SuccessionRule
+from .._words.words import Letters, word_text
+from .word_methods import WordMethods
 
 
 class GeneratingTree(SageObject):
@@ -37,7 +36,7 @@ class GeneratingTree(SageObject):
         self._class = graded
         self._enumerator = graded._enumerator
 
-    def root(self) -> NonnestingPermutation:
+    def root(self) -> WordMethods:
         r"""
         Return the empty word.
 
@@ -49,7 +48,7 @@ class GeneratingTree(SageObject):
         """
         return self._class._wrap(())
 
-    def children(self, word: Any) -> list[NonnestingPermutation]:
+    def children(self, word: Any) -> list[WordMethods]:
         r"""
         Return the members that arise by inserting two copies of a new largest letter, in order.
 
@@ -61,7 +60,7 @@ class GeneratingTree(SageObject):
         """
         return list(self._class._wrap_all(self._enumerator.children(self._class._read(word))))
 
-    def predecessor(self, word: Any) -> NonnestingPermutation:
+    def predecessor(self, word: Any) -> WordMethods:
         r"""
         Return the word without its largest letter.
 
@@ -171,9 +170,9 @@ class GeneratingTree(SageObject):
             sage: W().generating_tree().to_digraph(3)
             Digraph on 23 vertices
         """
-        from .._tools.tree_plots import tree_digraph
+        from sage.all import DiGraph
 
-        return tree_digraph(self, natural(depth, "the depth"))
+        return DiGraph(self._children_by_node(depth, MOST_NODES_IN_DIGRAPH), format="dict_of_lists")
 
     def plot(self, depth: Any = 3, show: str = "words", **options: Any) -> Any:
         r"""
@@ -191,18 +190,40 @@ class GeneratingTree(SageObject):
             sage: W().generating_tree().plot(2, show="both")
             Graphics object consisting of 11 graphics primitives
         """
-        from .._tools.tree_plots import plot_tree
+        from .._drawing.tree_plots import plot_tree
 
-        return plot_tree(self, natural(depth, "the depth"), show, options)
+        if show not in ("words", "labels", "both"):
+            raise ValueError(f"show must be 'words', 'labels' or 'both', not {brief(show)}")
 
-    def _label(self, word: Word) -> Any:
+        def caption(word: Any) -> str:
+            parts = [] if show == "labels" else [word_text(tuple(word)) or "ε"]
+            return "  ".join(parts if show == "words" else [*parts, str(self.label(word))])
+
+        children = self._children_by_node(depth, MOST_NODES_DRAWN)
+        return plot_tree(children, {word: caption(word) for word in children}, options)
+
+    def _children_by_node(self, depth: Any, most_nodes: int) -> dict[Any, list[Any]]:
+        """Return the nodes level by level, each with its children."""
+        last, nodes = natural(depth, "the depth"), 0
+        for size, subset in zip(range(last + 1), self._class._nonempty_subsets(), strict=False):
+            nodes += subset.cardinality()
+            if nodes > most_nodes:
+                raise ValueError(
+                    f"at most {most_nodes} nodes are allowed, so the depth is at most {size - 1}"
+                )
+        children = {}
+        queue = [self.root()]
+        for word in queue:
+            children[word] = self.children(word) if word.size() < last else []
+            queue += children[word]
+        return children
+
+    def _label(self, word: Letters) -> Any:
         proved = self._enumerator.succession_rule() is not None
         return self._enumerator.label(word) if proved else self._kinds.label(word)
 
     @cached_property
-    def _kinds(self) -> "SubtreeKinds":
-        from .._tools.subtree_kinds import find_subtree_kinds
-
+    def _kinds(self) -> SubtreeKinds:
         return find_subtree_kinds(self._enumerator)
 
     def _repr_(self) -> str:

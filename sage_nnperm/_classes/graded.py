@@ -6,57 +6,23 @@ from itertools import chain, count, takewhile
 from random import Random
 from typing import Any
 
-from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
-from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
-from sage.categories.sets_with_grading import SetsWithGrading
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 
-from .._enumerators.engine.enumerator import EngineEnumerator
-from .._enumerators.enumerator import LONGEST_LIST_OF_COUNTS
-from .._enumerators.theorems import root_of, theorem_for
-from .._foundations.arguments import brief, check_limit, natural
-from .._foundations.patterns import size_bound
-from .._foundations.resources import read_memory
-from .._foundations.series_methods import SeriesMethods
-from .._foundations.words import Word
+from .._enumerators.engine.any_patterns import EngineEnumerator
+from .._proofs.theorems import root_of, theorem_for
+from .._runtime.arguments import brief, check_limit, natural
+from .._runtime.limits import LARGEST_SIZE_IN_COUNTS
+from .._runtime.resources import read_memory
+from .._series.series_methods import SeriesMethods
+from .._words.words import Letters
 from .generating_tree import GeneratingTree
-from .parent import NonnestingPermutations
-from .sized import SizedClass
+from .membership import Membership
+from .sized import SizedMethods
 
 
-class GradedClass(NonnestingPermutations, SeriesMethods):
-    r"""
-    The nonnesting permutations of all sizes that avoid some patterns.
-
-    A class that dies out is known to be finite.
-
-    EXAMPLES::
-
-        sage: from sage_nnperm import W, NonnestingPermutations
-        sage: W()[:4]
-        [[], [1, 1], [1, 1, 2, 2], [1, 2, 1, 2]]
-        sage: P = NonnestingPermutations(avoiding="123, 321")
-        sage: P.is_finite(), P.generating_series()
-        (True, 1 + z + 4*z^2 + 8*z^3 + 8*z^4)
-    """
-
-    def _choose_category(self) -> Any:
-        finite = size_bound(self._basis) is not None
-        enumerated = FiniteEnumeratedSets() if finite else InfiniteEnumeratedSets()
-        return enumerated & SetsWithGrading()
-
-    def subset(self, n: Any) -> SizedClass:
-        r"""
-        Return the words of size ``n``.
-
-        EXAMPLES::
-
-            sage: from sage_nnperm import W
-            sage: W().subset(5) is W(5)
-            True
-        """
-        return SizedClass(natural(n), self._basis)
+class GradedMethods(Membership, SeriesMethods):
+    """The methods of ``NonnestingPermutations_all``, which gives ``subset``."""
 
     def grading(self, word: Any) -> Integer:
         r"""
@@ -152,13 +118,13 @@ class GradedClass(NonnestingPermutations, SeriesMethods):
             sage: NonnestingPermutations(avoiding=1324).guess(11) is None
             True
         """
-        from .._tools.guessing import guess_series
+        from .._series.guessing import guess_series
 
         return guess_series(self.counts(n, algorithm=algorithm, memory=memory))
 
     def _counts(self, n: Any, algorithm: str | None, memory: Any) -> Iterator[Integer]:
         size = natural(n)
-        check_limit(size, LONGEST_LIST_OF_COUNTS, "a list of counts")
+        check_limit(size, LARGEST_SIZE_IN_COUNTS, "a list of counts")
         if algorithm not in (None, "engine"):
             raise ValueError(f"the algorithm must be None or 'engine', not {brief(algorithm)}")
         enumerator = EngineEnumerator(self._basis) if algorithm else self._enumerator
@@ -176,31 +142,31 @@ class GradedClass(NonnestingPermutations, SeriesMethods):
     def _tree(self) -> GeneratingTree:
         return GeneratingTree(self)
 
-    def _nonempty_subsets(self, least: int = 0) -> Iterator[SizedClass]:
+    def _nonempty_subsets(self, least: int = 0) -> Iterator[SizedMethods]:
         return takewhile(bool, map(self.subset, count(least)))
 
     def _nonzero_counts(self) -> list[Integer]:
         return [subset.cardinality() for subset in self._nonempty_subsets()]
 
-    def _words(self, start: Word | None = None) -> Iterator[Word]:
+    def _words(self, start: Letters | None = None) -> Iterator[Letters]:
         size = len(start or ()) // 2
         larger = (subset._words() for subset in self._nonempty_subsets(size + 1))
         return chain(self.subset(size)._words(start), chain.from_iterable(larger))
 
-    def _words_backwards(self) -> Iterator[Word]:
+    def _words_backwards(self) -> Iterator[Letters]:
         subsets = reversed([*self._nonempty_subsets()])
         return chain.from_iterable(subset._words_backwards() for subset in subsets)
 
-    def _rank(self, word: Word) -> int:
+    def _rank(self, word: Letters) -> int:
         size = len(word) // 2
         return self.subset(size)._rank(word) + sum(self.counts(size)[:-1])
 
-    def _unrank(self, rank: int) -> Word | None:
+    def _unrank(self, rank: int) -> Letters | None:
         for subset in self._nonempty_subsets():
             if (word := subset._unrank(rank)) is not None:
                 return word
             rank -= int(subset.cardinality())
         return None
 
-    def _sample(self, random: Random) -> Word | None:
+    def _sample(self, random: Random) -> Letters | None:
         return self._unrank(random.randrange(int(self.cardinality())))

@@ -12,11 +12,11 @@ from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 
-from .._foundations.arguments import brief, integer, natural
-from .._foundations.words import Word
-from .element import NonnestingPermutation
+from .._runtime.arguments import brief, integer, natural
+from .._runtime.limits import MOST_WORDS_LISTED
+from .._words.words import Letters
+from .word_methods import WordMethods
 
-LONGEST_LIST = 10**7
 # An index this near an end is reached by iterating, which needs no count of the whole class.
 NEAR_AN_END = 100
 
@@ -24,7 +24,7 @@ NEAR_AN_END = 100
 class OrderedWords(Parent):
     """Subclasses give ``_words``, ``_words_backwards``, ``_rank``, ``_unrank`` and ``_sample``."""
 
-    def first(self) -> NonnestingPermutation:
+    def first(self) -> WordMethods:
         r"""
         Return the first word.
 
@@ -36,7 +36,7 @@ class OrderedWords(Parent):
         """
         return self._first_of(self._words())
 
-    def last(self) -> NonnestingPermutation:
+    def last(self) -> WordMethods:
         r"""
         Return the last word.
 
@@ -73,7 +73,7 @@ class OrderedWords(Parent):
         """
         return Integer(self._rank(self._read(word)))
 
-    def unrank(self, k: Any) -> NonnestingPermutation:
+    def unrank(self, k: Any) -> WordMethods:
         r"""
         Return the word with ``k`` words before it.
 
@@ -97,7 +97,7 @@ class OrderedWords(Parent):
             )
         return self._wrap(word)
 
-    def random_element(self) -> NonnestingPermutation:
+    def random_element(self) -> WordMethods:
         r"""
         Return an exactly uniform word. It follows ``set_random_seed``.
 
@@ -112,7 +112,7 @@ class OrderedWords(Parent):
             raise EmptySetError(f"{self} is empty")
         return self._wrap(self._sample(current_randstate().python_random()))
 
-    def list(self) -> builtins.list[NonnestingPermutation]:
+    def list(self) -> builtins.list[WordMethods]:
         r"""
         Return the words as a new list. There must be at most `10^7`.
 
@@ -125,7 +125,7 @@ class OrderedWords(Parent):
         self._check_finite("cannot be listed")
         return self[:]
 
-    def tuple(self) -> builtins.tuple[NonnestingPermutation, ...]:
+    def tuple(self) -> builtins.tuple[WordMethods, ...]:
         r"""
         Return the words as a tuple.
 
@@ -167,7 +167,7 @@ class OrderedWords(Parent):
             raise OverflowError("there are too many words for len(); use cardinality()")
         return int(cardinality)
 
-    def __iter__(self) -> Iterator[NonnestingPermutation]:
+    def __iter__(self) -> Iterator[WordMethods]:
         return self._wrap_all(self._words())
 
     def __getitem__(self, index: Any) -> Any:
@@ -178,7 +178,7 @@ class OrderedWords(Parent):
         position = integer(index, "an index")
         if -NEAR_AN_END <= position < 0:
             self._check_finite("has no last word")
-            found: Iterator[Word] = islice(self._words_backwards(), -position - 1, None)
+            found: Iterator[Letters] = islice(self._words_backwards(), -position - 1, None)
         else:
             found = self._words_at(*self._bounds(slice(position, position + 1)))
         for word in found:
@@ -199,13 +199,13 @@ class OrderedWords(Parent):
         return slice(start, stop, step).indices(int(self.cardinality()))
 
     def _list_between(self, start: int, stop: int | None, step: int) -> Any:
-        if stop is None or range(start, stop, step)[LONGEST_LIST:]:
+        if stop is None or range(start, stop, step)[MOST_WORDS_LISTED:]:
             ranks = range(start, min(self.cardinality(), infinity if stop is None else stop), step)
-            if ranks[LONGEST_LIST:]:
-                raise ValueError(f"a list holds at most {LONGEST_LIST} words; iterate instead")
+            if ranks[MOST_WORDS_LISTED:]:
+                raise ValueError(f"a list holds at most {MOST_WORDS_LISTED} words; iterate instead")
         return [*self._wrap_all(self._words_at(start, stop, step))]
 
-    def _words_at(self, start: int, stop: int | None, step: int) -> Iterator[Word]:
+    def _words_at(self, start: int, stop: int | None, step: int) -> Iterator[Letters]:
         ranks = count(start, step) if stop is None else range(start, stop, step)
         if step != 1:
             return takewhile(lambda word: word is not None, map(self._unrank, ranks))
@@ -217,7 +217,7 @@ class OrderedWords(Parent):
             words = self._words(first)
         return (word for _, word in zip(ranks, words, strict=False))
 
-    def _first_of(self, all_words: Iterable[Word]) -> NonnestingPermutation:
+    def _first_of(self, all_words: Iterable[Letters]) -> WordMethods:
         for word in all_words:
             return self._wrap(word)
         raise EmptySetError(f"{self} is empty")

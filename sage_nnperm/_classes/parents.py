@@ -1,38 +1,56 @@
-"""What the classes of one size and of all sizes have in common."""
+"""The element and its parents. Their methods are in the modules beside this one."""
 
-from collections.abc import Iterable, Iterator
 from typing import Any
 
+from sage.categories.finite_enumerated_sets import FiniteEnumeratedSets
+from sage.categories.infinite_enumerated_sets import InfiniteEnumeratedSets
+from sage.categories.sets_with_grading import SetsWithGrading
 from sage.rings.integer import Integer
-from sage.structure.element import Element
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .._enumerators.engine.kernel import LONGEST_PATTERN
-from .._enumerators.theorems import enumerator_for
-from .._foundations import words
-from .._foundations.arguments import brief, natural
-from .._foundations.patterns import Basis, basis_text, find_occurrence, minimal_basis, pattern_text
-from .._foundations.pickling import PublicName, Reduction
-from .._foundations.reading import read_patterns, read_word
-from .._foundations.typesetting import latex_text
-from .._foundations.words import Word
-from .element import NonnestingPermutation
+from .._proofs.theorems import enumerator_for
+from .._runtime.arguments import natural
+from .._runtime.pickling import PublicName, Reduction
+from .._runtime.typesetting import latex_text
+from .._words.patterns import Basis, basis_text, size_bound
+from .._words.reading import read_basis
+from .distributions import Distributions
+from .graded import GradedMethods
+from .membership import Membership
 from .ordered import OrderedWords
 from .self_tests import ExactTests
+from .word_methods import WordMethods
 
 
-def read_basis(patterns: Any) -> Basis:
-    basis = minimal_basis(read_patterns(() if patterns is None else patterns))
-    if basis and len(basis[-1]) > LONGEST_PATTERN:
-        raise ValueError(
-            f"a class can avoid patterns of at most {LONGEST_PATTERN} letters, "
-            f"and {brief(pattern_text(basis[-1]))} has {len(basis[-1])}"
-        )
-    return basis
+class NonnestingPermutation(WordMethods):
+    r"""
+    A word with two copies of each of `1, \dots, n` and no subsequence `abba`.
+
+    It is an immutable sequence. It equals the same word in any other parent, and the list or
+    tuple of its letters. Words compare by size, and then lexicographically.
+
+    EXAMPLES::
+
+        sage: from sage_nnperm import NonnestingPermutation, W
+        sage: w = NonnestingPermutation("212133"); w
+        [2, 1, 2, 1, 3, 3]
+        sage: len(w), w[0], w[-2:]
+        (6, 2, [3, 3])
+        sage: NonnestingPermutation("2121") == W(2)([2, 1, 2, 1])
+        True
+        sage: NonnestingPermutation("1221")
+        Traceback (most recent call last):
+        ...
+        ValueError: the arc of 2 at positions (2, 3) nests inside the arc of 1 at positions (1, 4)
+    """
+
+    @staticmethod
+    def __classcall_private__(cls: type, word: Any) -> Any:
+        return NonnestingPermutations()(word)
 
 
-class NonnestingPermutations(UniqueRepresentation, OrderedWords, ExactTests):
+class NonnestingPermutations(UniqueRepresentation, Membership, OrderedWords, ExactTests):
     r"""
     The nonnesting permutations that avoid some classical patterns.
 
@@ -76,102 +94,6 @@ class NonnestingPermutations(UniqueRepresentation, OrderedWords, ExactTests):
         self._enumerator = enumerator_for(avoiding)
         Parent.__init__(self, category=self._choose_category())
 
-    def patterns(self) -> Basis:
-        r"""
-        Return the avoided patterns, without those that are redundant.
-
-        EXAMPLES::
-
-            sage: from sage_nnperm import NonnestingPermutations
-            sage: NonnestingPermutations(avoiding="254, 1243, 1221, 110").patterns()
-            ((1, 3, 2), (2, 2, 1))
-        """
-        return self._basis
-
-    def from_dyck_word(self, dyck_word: Any, permutation: Any) -> NonnestingPermutation:
-        r"""
-        Return the word whose up steps, and likewise whose down steps, spell the permutation.
-
-        EXAMPLES::
-
-            sage: from sage_nnperm import W
-            sage: w = W(3).from_dyck_word([1, 1, 0, 0, 1, 0], [3, 2, 1]); w
-            [3, 2, 3, 2, 1, 1]
-            sage: W(3).from_dyck_word(w.to_dyck_word(), w.to_permutation()) == w
-            True
-        """
-        steps, order = read_word(dyck_word), read_word(permutation)
-        if sorted(order) != list(range(1, len(order) + 1)):
-            raise ValueError(f"{brief(permutation)} is not a permutation")
-        if sorted(steps) == [0] * len(order) + [1] * len(order):
-            word = words.from_dyck_steps(steps, order)
-            if tuple(words.dyck_steps(word)) == steps:
-                return self(word)
-        raise ValueError(f"{brief(dyck_word)} is not a Dyck word with {len(order)} up steps")
-
-    def is_empty(self) -> bool:
-        r"""
-        Return whether there is no word.
-
-        EXAMPLES::
-
-            sage: from sage_nnperm import NonnestingPermutations
-            sage: [NonnestingPermutations(n, avoiding="123, 321").is_empty() for n in (4, 5)]
-            [False, True]
-        """
-        return self._enumerator.is_empty(self._size or 0)
-
-    def __bool__(self) -> bool:
-        return not self.is_empty()
-
-    def __contains__(self, word: Any) -> bool:
-        try:
-            self._read(word)
-        except Exception:
-            return False
-        return True
-
-    def _read(self, value: Any) -> Word:
-        """Return the letters of a member, or raise an error that names its fault."""
-        if isinstance(value, NonnestingPermutation):
-            word, known_to_avoid = value._letters, value.parent().patterns()
-        else:
-            word, known_to_avoid = read_word(value), ()
-            if not words.is_nonnesting_permutation(word):
-                raise ValueError(words.fault(word))
-        if self._size is not None and len(word) != 2 * self._size:
-            raise ValueError(f"the word has size {len(word) // 2}, not {brief(self._size)}")
-        for pattern in self._basis:
-            if (
-                pattern not in known_to_avoid
-                and (found := find_occurrence(word, pattern)) is not None
-            ):
-                raise ValueError(
-                    f"the pattern {pattern_text(pattern)} occurs as the letters "
-                    f"{tuple(word[i] for i in found)} at positions {tuple(i + 1 for i in found)}"
-                )
-        return word
-
-    def _element_constructor_(self, word: Any) -> NonnestingPermutation:
-        return self._wrap(self._read(word))
-
-    def _coerce_map_from_(self, other: Any) -> bool | None:
-        if isinstance(other, NonnestingPermutations) and self._size in (None, other._size):
-            return minimal_basis(self._basis + other._basis) == other._basis or None
-        return None
-
-    def _wrap(self, word: Word) -> NonnestingPermutation:
-        return self.element_class(self, word)
-
-    def _wrap_all(self, all_words: Iterable[Word]) -> Iterator[NonnestingPermutation]:
-        # Calling the class would cost more than finding the next word does.
-        cls, new, set_parent = self.element_class, Element.__new__, Element.__init__
-        for word in all_words:
-            element = new(cls)
-            set_parent(element, self)
-            element._letters = word
-            yield element
-
     def _with_basis(self, basis: Basis) -> "NonnestingPermutations":
         return _parent(self._size, basis)
 
@@ -190,11 +112,59 @@ class NonnestingPermutations(UniqueRepresentation, OrderedWords, ExactTests):
         return PublicName("NonnestingPermutations"), (self._size, self._basis)
 
 
-def _parent(size: int | None, basis: Basis) -> NonnestingPermutations:
-    from .graded import GradedClass
-    from .sized import SizedClass
+class NonnestingPermutations_all(NonnestingPermutations, GradedMethods):
+    r"""
+    The nonnesting permutations of all sizes that avoid some patterns.
 
-    return GradedClass(None, basis) if size is None else SizedClass(size, basis)
+    A class that dies out is known to be finite.
+
+    EXAMPLES::
+
+        sage: from sage_nnperm import W, NonnestingPermutations
+        sage: W()[:4]
+        [[], [1, 1], [1, 1, 2, 2], [1, 2, 1, 2]]
+        sage: P = NonnestingPermutations(avoiding="123, 321")
+        sage: P.is_finite(), P.generating_series()
+        (True, 1 + z + 4*z^2 + 8*z^3 + 8*z^4)
+    """
+
+    def _choose_category(self) -> Any:
+        finite = size_bound(self._basis) is not None
+        enumerated = FiniteEnumeratedSets() if finite else InfiniteEnumeratedSets()
+        return enumerated & SetsWithGrading()
+
+    def subset(self, n: Any) -> "NonnestingPermutations_n":
+        r"""
+        Return the words of size ``n``.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import W
+            sage: W().subset(5) is W(5)
+            True
+        """
+        return NonnestingPermutations_n(natural(n), self._basis)
+
+
+class NonnestingPermutations_n(NonnestingPermutations, Distributions):
+    r"""
+    The nonnesting permutations of one size that avoid some patterns.
+
+    EXAMPLES::
+
+        sage: from sage_nnperm import W
+        sage: W(3).category()
+        Category of finite enumerated sets
+        sage: TestSuite(W(3)).run()
+    """
+
+    def _choose_category(self) -> Any:
+        return FiniteEnumeratedSets()
+
+
+def _parent(size: int | None, basis: Basis) -> NonnestingPermutations:
+    cls = NonnestingPermutations_all if size is None else NonnestingPermutations_n
+    return cls(size, basis)
 
 
 def W(n: Any = None) -> NonnestingPermutations:

@@ -7,7 +7,7 @@ from typing import Any
 from sage.misc.randstate import seed
 from sage.structure.parent import Parent
 
-from .._enumerators.enumerator import LARGEST_RANKED_SIZE
+from .._runtime.limits import LARGEST_RANKED_SIZE
 
 SAMPLES = 200
 MOST_BINS = 10

@@ -1,61 +1,27 @@
-"""One nonnesting permutation."""
+"""What one nonnesting permutation can do."""
 
-from collections.abc import Callable, Iterator
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, Self
 
 from sage.misc.inherit_comparison import InheritComparisonClasscallMetaclass
 from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE, richcmp, richcmp_method
 
-from .._foundations import words
-from .._foundations.patterns import contains, image
-from .._foundations.pickling import Reduction
-from .._foundations.reading import read_pattern, read_patterns
-from .._foundations.words import Symmetry, Word
-
-STATISTICS: dict[str, Callable[[Word], int]] = {
-    "descents": words.descents,
-    "ascents": words.ascents,
-    "plateaus": words.plateaus,
-    "inversions": words.inversions,
-    "crossings": words.crossings,
-    "weakly_decreasing_prefix_length": words.weakly_decreasing_prefix_length,
-}
+from .._runtime.pickling import Reduction
+from .._words import statistics, words
+from .._words.patterns import contains, image
+from .._words.reading import read_pattern, read_patterns
+from .._words.words import Letters, Symmetry
 
 
 @richcmp_method
-class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetaclass):
-    r"""
-    A word with two copies of each of `1, \dots, n` and no subsequence `abba`.
+class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
+    """The methods of ``NonnestingPermutation``, which need no particular parent."""
 
-    It is an immutable sequence. It equals the same word in any other parent, and the list or
-    tuple of its letters. Words compare by size, and then lexicographically.
+    _letters: Letters
 
-    EXAMPLES::
-
-        sage: from sage_nnperm import NonnestingPermutation, W
-        sage: w = NonnestingPermutation("212133"); w
-        [2, 1, 2, 1, 3, 3]
-        sage: len(w), w[0], w[-2:]
-        (6, 2, [3, 3])
-        sage: NonnestingPermutation("2121") == W(2)([2, 1, 2, 1])
-        True
-        sage: NonnestingPermutation("1221")
-        Traceback (most recent call last):
-        ...
-        ValueError: the arc of 2 at positions (2, 3) nests inside the arc of 1 at positions (1, 4)
-    """
-
-    _letters: Word
-
-    @staticmethod
-    def __classcall_private__(cls: type, word: Any) -> Any:
-        from .parent import NonnestingPermutations
-
-        return NonnestingPermutations()(word)
-
-    def __init__(self, parent: Any, letters: Word) -> None:
+    def __init__(self, parent: Any, letters: Letters) -> None:
         Element.__init__(self, parent)
         self._letters = letters
 
@@ -75,7 +41,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
         return hash(self._letters)
 
     def __richcmp__(self, other: Any, op: int) -> Any:
-        if isinstance(other, NonnestingPermutation):
+        if isinstance(other, WordMethods):
             return richcmp((len(self), self._letters), (len(other), other._letters), op)
         if op in (op_EQ, op_NE):
             return (isinstance(other, list | tuple) and self._letters == tuple(other)) == (
@@ -86,7 +52,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
     def __reduce__(self) -> Reduction:
         return self.parent(), (self._letters,)
 
-    def __copy__(self) -> "NonnestingPermutation":
+    def __copy__(self) -> Self:
         return self
 
     def size(self) -> Integer:
@@ -139,7 +105,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
         """
         return not any(contains(self._letters, pattern) for pattern in read_patterns(patterns))
 
-    def reverse(self) -> "NonnestingPermutation":
+    def reverse(self) -> Self:
         r"""
         Return the word read backwards, in the class that avoids the reversed patterns.
 
@@ -153,7 +119,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
         """
         return self._image(words.reverse)
 
-    def complement(self) -> "NonnestingPermutation":
+    def complement(self) -> Self:
         r"""
         Replace each letter `a` by `n + 1 - a`, in the word and in the patterns of its class.
 
@@ -165,7 +131,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
         """
         return self._image(words.complement)
 
-    def _image(self, symmetry: Symmetry) -> "NonnestingPermutation":
+    def _image(self, symmetry: Symmetry) -> Self:
         parent = self.parent()
         return parent._with_basis(image(parent.patterns(), symmetry))._wrap(symmetry(self._letters))
 
@@ -223,7 +189,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: NonnestingPermutation("33212144").number_of_descents()
             3
         """
-        return Integer(words.descents(self._letters))
+        return Integer(statistics.descents(self._letters))
 
     def number_of_ascents(self) -> Integer:
         r"""
@@ -235,7 +201,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: NonnestingPermutation("33212144").number_of_ascents()
             2
         """
-        return Integer(words.ascents(self._letters))
+        return Integer(statistics.ascents(self._letters))
 
     def number_of_plateaus(self) -> Integer:
         r"""
@@ -247,7 +213,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: NonnestingPermutation("33212144").number_of_plateaus()
             2
         """
-        return Integer(words.plateaus(self._letters))
+        return Integer(statistics.plateaus(self._letters))
 
     def number_of_inversions(self) -> Integer:
         r"""
@@ -259,7 +225,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: NonnestingPermutation("33212144").number_of_inversions()
             11
         """
-        return Integer(words.inversions(self._letters))
+        return Integer(statistics.inversions(self._letters))
 
     def number_of_crossings(self) -> Integer:
         r"""
@@ -271,7 +237,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: NonnestingPermutation("33212144").number_of_crossings()
             1
         """
-        return Integer(words.crossings(self._letters))
+        return Integer(statistics.crossings(self._letters))
 
     def weakly_decreasing_prefix_length(self) -> Integer:
         r"""
@@ -283,7 +249,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: NonnestingPermutation("33212144").weakly_decreasing_prefix_length()
             4
         """
-        return Integer(words.weakly_decreasing_prefix_length(self._letters))
+        return Integer(statistics.weakly_decreasing_prefix_length(self._letters))
 
     def plot(self, style: str | None = None, highlight: Any = None, **options: Any) -> Any:
         r"""
@@ -306,7 +272,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
             sage: W(1000).random_element().plot(highlight=132)
             Graphics object consisting of 2 graphics primitives
         """
-        from .._tools.word_plots import plot_word
+        from .._drawing.word_plots import plot_word
 
         return plot_word(self._letters, style, highlight, options)
 
@@ -326,7 +292,7 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
               \fill (2,0) circle (1.5pt) node[below] {$1$};
             \end{tikzpicture}
         """
-        from .._tools.word_plots import tikz_picture
+        from .._drawing.word_plots import tikz_picture
 
         return tikz_picture(self._letters, highlight)
 
@@ -337,11 +303,11 @@ class NonnestingPermutation(Element, metaclass=InheritComparisonClasscallMetacla
         return words.word_text(self._letters).replace(" ", r"\;") or r"\varepsilon"
 
     def _ascii_art_(self) -> Any:
-        from .._tools.word_art import ascii_arcs
+        from .._drawing.word_art import ascii_arcs
 
         return ascii_arcs(self._letters)
 
     def _unicode_art_(self) -> Any:
-        from .._tools.word_art import unicode_arcs
+        from .._drawing.word_art import unicode_arcs
 
         return unicode_arcs(self._letters)

@@ -1,60 +1,28 @@
-"""The first levels of a generating tree, as a digraph and as a picture."""
+"""The first levels of a generating tree, as a picture."""
 
 from itertools import accumulate, count
 from typing import Any
 
-from sage.all import DiGraph, Graphics, line2d, text
+from sage.all import Graphics, line2d, text
 
-from .._foundations.arguments import brief
-from .._foundations.words import word_text
 from .word_plots import INK, with_options
-
-MOST_NODES_DRAWN = 600
-MOST_NODES_IN_DIGRAPH = 10**6
 
 CHARACTER_INCHES = 0.095
 ROW_INCHES = 0.22
 EDGE_INCHES = 0.55
 
 
-def _children_by_node(tree: Any, depth: int, most_nodes: int) -> dict[Any, list[Any]]:
-    """Return the nodes level by level, each with its children."""
-    nodes = 0
-    for size, subset in zip(range(depth + 1), tree._class._nonempty_subsets(), strict=False):
-        nodes += subset.cardinality()
-        if nodes > most_nodes:
-            raise ValueError(
-                f"at most {most_nodes} nodes are allowed, so the depth is at most {size - 1}"
-            )
-    children = {}
-    queue = [tree.root()]
-    for word in queue:
-        children[word] = tree.children(word) if word.size() < depth else []
-        queue += children[word]
-    return children
-
-
-def tree_digraph(tree: Any, depth: int) -> Any:
-    return DiGraph(_children_by_node(tree, depth, MOST_NODES_IN_DIGRAPH), format="dict_of_lists")
-
-
-def plot_tree(tree: Any, depth: int, show: str, options: dict[str, Any]) -> Any:
-    if show not in ("words", "labels", "both"):
-        raise ValueError(f"show must be 'words', 'labels' or 'both', not {brief(show)}")
-    children = _children_by_node(tree, depth, MOST_NODES_DRAWN)
-
-    def caption(word: Any) -> str:
-        parts = [] if show == "labels" else [word_text(tuple(word)) or "ε"]
-        return "  ".join(parts if show == "words" else [*parts, str(tree.label(word))])
-
-    captions = {word: caption(word) for word in children}
+def plot_tree(
+    children: dict[Any, list[Any]], captions: dict[Any, str], options: dict[str, Any]
+) -> Any:
+    """Draw a tree of words, given level by level from its root."""
     widths: dict[int, float] = {}
     for word, words in captions.items():
         widths[len(word)] = max(widths.get(len(word), 0), CHARACTER_INCHES * len(words))
     lefts = dict(
         zip(widths, accumulate((w + EDGE_INCHES for w in widths.values()), initial=0), strict=False)
     )
-    rows = _rows(children, tree.root())
+    rows = _rows(children, next(iter(children)))
 
     picture = Graphics()
     for word, words in captions.items():

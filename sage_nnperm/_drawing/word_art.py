@@ -6,22 +6,21 @@ import sage.all  # noqa: F401  (the typeset modules cannot be imported in a cold
 from sage.typeset.ascii_art import AsciiArt
 from sage.typeset.unicode_art import UnicodeArt
 
-from .._foundations.arguments import check_limit
-from .._foundations.words import Word, arcs
+from .._runtime.arguments import check_limit
+from .._runtime.limits import LARGEST_SIZE_IN_CHARACTERS
+from .._words.words import Letters, arcs
 
-LARGEST_SIZE = 1000
 
-
-def ascii_arcs(word: Word) -> Any:
+def ascii_arcs(word: Letters) -> Any:
     return AsciiArt(_lines(word, *"..-|+"), baseline=0)
 
 
-def unicode_arcs(word: Word) -> Any:
+def unicode_arcs(word: Letters) -> Any:
     return UnicodeArt(_lines(word, *"╭╮─│┼"), baseline=0)
 
 
-def _lines(word: Word, left: str, right: str, flat: str, upright: str, cross: str) -> list[str]:
-    check_limit(len(word) // 2, LARGEST_SIZE, "drawing in characters")
+def _lines(word: Letters, left: str, right: str, flat: str, upright: str, cross: str) -> list[str]:
+    check_limit(len(word) // 2, LARGEST_SIZE_IN_CHARACTERS, "drawing in characters")
     width = len(str(len(word) // 2)) + 1
     spans = [(width * opening - 2, width * closing - 2) for opening, closing in arcs(word)]
     # Each arc takes the lowest row that is free when it opens.

@@ -8,14 +8,15 @@ from sage.all import Graphics, arc, point2d, text
 from sage.misc.latex_standalone import TikzPicture
 from sage.plot.point import Point
 
-from .._foundations.arguments import brief, check_limit
-from .._foundations.patterns import find_occurrence, pattern_text
-from .._foundations.reading import read_pattern
-from .._foundations.words import Word, arcs, weakly_decreasing_prefix_length
+from .._runtime.arguments import brief, check_limit
+from .._runtime.limits import LARGEST_SIZE_AS_ARCS
+from .._words.patterns import find_occurrence, pattern_text
+from .._words.reading import read_pattern
+from .._words.statistics import weakly_decreasing_prefix_length
+from .._words.words import Letters, arcs
 
 INK, ACCENT = "#1f3b73", "#d1410c"
 LARGEST_SIZE_AS_ARCS_BY_DEFAULT = 20
-LARGEST_SIZE_AS_ARCS = 200
 
 
 def with_options(picture: Any, **options: Any) -> Any:
@@ -24,7 +25,7 @@ def with_options(picture: Any, **options: Any) -> Any:
     return picture
 
 
-def plot_word(word: Word, style: str | None, highlight: Any, options: dict[str, Any]) -> Any:
+def plot_word(word: Letters, style: str | None, highlight: Any, options: dict[str, Any]) -> Any:
     if style is None:
         style = "arcs" if len(word) <= 2 * LARGEST_SIZE_AS_ARCS_BY_DEFAULT else "grid"
     if style not in list(_STYLES):
@@ -33,7 +34,7 @@ def plot_word(word: Word, style: str | None, highlight: Any, options: dict[str, 
     return with_options(picture, **(defaults | options))
 
 
-def tikz_picture(word: Word, highlight: Any) -> Any:
+def tikz_picture(word: Letters, highlight: Any) -> Any:
     check_limit(len(word) // 2, LARGEST_SIZE_AS_ARCS, "an arc diagram")
     marked = _marked(word, highlight)
     unit = 0.6 if len(word) < 200 else 0.8
@@ -47,7 +48,7 @@ def tikz_picture(word: Word, highlight: Any) -> Any:
     return TikzPicture("\n".join([*lines, r"\end{tikzpicture}"]))
 
 
-def _marked(word: Word, highlight: Any) -> set[int]:
+def _marked(word: Letters, highlight: Any) -> set[int]:
     """Return the positions, from 1, to highlight."""
     if highlight is None:
         return set()
@@ -64,7 +65,7 @@ def _marked(word: Word, highlight: Any) -> set[int]:
     return {position + 1 for position in found}
 
 
-def _arc_diagram(word: Word, marked: set[int]) -> tuple[Any, dict[str, Any]]:
+def _arc_diagram(word: Letters, marked: set[int]) -> tuple[Any, dict[str, Any]]:
     check_limit(len(word) // 2, LARGEST_SIZE_AS_ARCS, "an arc diagram")
     picture = Graphics()
     tallest = 0.5
@@ -83,7 +84,7 @@ def _arc_diagram(word: Word, marked: set[int]) -> tuple[Any, dict[str, Any]]:
     return picture, {"axes": False, "aspect_ratio": 1, "figsize": figsize, **bounds}
 
 
-def _grid(word: Word, marked: set[int]) -> tuple[Any, dict[str, Any]]:
+def _grid(word: Letters, marked: set[int]) -> tuple[Any, dict[str, Any]]:
     picture, options = _dots(word, marked, "letter")
     if 0 < (size := len(word) // 2) <= LARGEST_SIZE_AS_ARCS_BY_DEFAULT:
         ticks = [list(range(1, 2 * size + 1, 1 + size // 11)), list(range(1, size + 1))]
@@ -91,7 +92,7 @@ def _grid(word: Word, marked: set[int]) -> tuple[Any, dict[str, Any]]:
     return picture, options
 
 
-def _deviation(word: Word, marked: set[int]) -> tuple[Any, dict[str, Any]]:
+def _deviation(word: Letters, marked: set[int]) -> tuple[Any, dict[str, Any]]:
     heights = [letter - (len(word) + 1.5 - x) / 2 for x, letter in enumerate(word, 1)]
     return _dots(heights, marked, "letter less the antidiagonal")
 

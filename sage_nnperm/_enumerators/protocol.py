@@ -6,19 +6,15 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from .._foundations.arguments import check_limit
-from .._foundations.occurrences import Matcher
-from .._foundations.patterns import Basis
-from .._foundations.succession_rule import SuccessionRule
-from .._foundations.words import Word, dyck_steps
-from . import automaton as ranking
-from .automaton import Automaton
+from .._runtime.arguments import check_limit
+from .._runtime.limits import LARGEST_ITERATED_SIZE
+from .._series.succession_rule import SuccessionRule
+from .._words.occurrences import Matcher
+from .._words.patterns import Basis
+from .._words.words import Letters, dyck_steps
+from . import ranking
+from .ranking import Automaton
 from .walk import Walk
-
-LARGEST_COUNT = 10**7
-LONGEST_LIST_OF_COUNTS = 10**5
-LARGEST_LISTED_SIZE = 10**5
-LARGEST_RANKED_SIZE = 1000
 
 
 class Enumerator(ABC):
@@ -36,7 +32,7 @@ class Enumerator(ABC):
         """Yield the counts for the sizes 0 to ``size``, each as soon as it is known."""
 
     @abstractmethod
-    def sample(self, size: int, random: Random) -> Word:
+    def sample(self, size: int, random: Random) -> Letters:
         """Return an exactly uniform word, given that there is one."""
 
     @abstractmethod
@@ -47,19 +43,19 @@ class Enumerator(ABC):
         return False
 
     def words(
-        self, size: int, descending: bool = False, start: Word | None = None
-    ) -> Iterator[Word]:
+        self, size: int, descending: bool = False, start: Letters | None = None
+    ) -> Iterator[Letters]:
         """Iterate in lexicographic order or against it, from the word ``start`` if given."""
-        check_limit(size, LARGEST_LISTED_SIZE, "iteration")
+        check_limit(size, LARGEST_ITERATED_SIZE, "iteration")
         return Walk(self.automaton(size), size, descending, start)
 
-    def rank(self, word: Word) -> int:
+    def rank(self, word: Letters) -> int:
         return ranking.rank(self.automaton(len(word) // 2), word)
 
-    def unrank(self, size: int, rank: int) -> Word:
+    def unrank(self, size: int, rank: int) -> Letters:
         return ranking.unrank(self.automaton(size), size, rank)
 
-    def children(self, word: Word) -> list[Word]:
+    def children(self, word: Letters) -> list[Letters]:
         """Return the members that arise by inserting a new largest letter, in order."""
         candidates = (insert_maximum(word, *gaps) for gaps in _nonnesting_gaps(word))
         return sorted(
@@ -72,7 +68,7 @@ class Enumerator(ABC):
         """Return the proved rule of the generating tree, if there is one."""
         return None
 
-    def label(self, word: Word) -> Any:
+    def label(self, word: Letters) -> Any:
         """Return the label of a word under the proved rule."""
         raise NotImplementedError
 
@@ -81,12 +77,12 @@ class Enumerator(ABC):
         return [Matcher(pattern) for pattern in self.basis]
 
 
-def insert_maximum(word: Word, first_gap: int, second_gap: int) -> Word:
+def insert_maximum(word: Letters, first_gap: int, second_gap: int) -> Letters:
     new = len(word) // 2 + 1
     return (*word[:first_gap], new, *word[first_gap:second_gap], new, *word[second_gap:])
 
 
-def _nonnesting_gaps(word: Word) -> Iterator[tuple[int, int]]:
+def _nonnesting_gaps(word: Letters) -> Iterator[tuple[int, int]]:
     """Yield the gaps for a new arc that closes after just those arcs that open before it."""
     steps = dyck_steps(word)
     after_closing = [0, *(gap for gap, step in enumerate(steps, 1) if not step), len(word) + 1]

@@ -9,7 +9,7 @@ from collections import deque
 from functools import partial
 from typing import Any, Protocol
 
-from .._foundations.words import Word
+from .._words.words import Letters
 
 
 class Automaton(Protocol):
@@ -58,7 +58,7 @@ class _Prefix:
             self.state = opening and opening[1]
 
 
-def rank(automaton: Automaton, word: Word) -> int:
+def rank(automaton: Automaton, word: Letters) -> int:
     prefix = _Prefix(automaton, len(word) // 2)
     earlier = 0
     for letter in word:
@@ -69,7 +69,7 @@ def rank(automaton: Automaton, word: Word) -> int:
     return earlier
 
 
-def unrank(automaton: Automaton, size: int, earlier: int) -> Word:
+def unrank(automaton: Automaton, size: int, earlier: int) -> Letters:
     prefix = _Prefix(automaton, size)
     while prefix.fresh:
         if prefix.open and earlier >= (

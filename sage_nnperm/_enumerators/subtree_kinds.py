@@ -8,9 +8,9 @@ from collections.abc import Callable
 from functools import cache
 from itertools import count
 
-from .._enumerators.enumerator import Enumerator
-from .._foundations.observed_rule import ObservedRule, observe
-from .._foundations.words import Word
+from .._series.observed_rule import ObservedRule, observe
+from .._words.words import Letters
+from .protocol import Enumerator
 
 FEWEST_WORDS = 2000
 MOST_WORDS = 60000
@@ -20,7 +20,7 @@ SPARE_LEVELS = 2
 # The rule must also predict so many counts past the levels seen.
 SPARE_COUNTS = 3
 
-Children = Callable[[Word], list[Word]]
+Children = Callable[[Letters], list[Letters]]
 
 
 class SubtreeKinds:
@@ -34,15 +34,15 @@ class SubtreeKinds:
         self._shapes: dict[tuple[int, ...], int] = {}
         self.numbers: dict[int, int] = {}
 
-    def shape(self, word: Word, sight: int) -> int:
+    def shape(self, word: Letters, sight: int) -> int:
         below = self.children(word) if sight else ()
         key = tuple(sorted(self.shape(child, sight - 1) for child in below))
         return self._shapes.setdefault(key, len(self._shapes))
 
-    def number(self, word: Word) -> int:
+    def number(self, word: Letters) -> int:
         return self.numbers.setdefault(self.shape(word, self._sight), len(self.numbers))
 
-    def label(self, word: Word) -> int:
+    def label(self, word: Letters) -> int:
         shape = self.shape(word, self._sight)
         if shape not in self.numbers:
             raise ValueError("this word is of a new kind, so it refutes the conjectured rule")

@@ -7,15 +7,16 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from .._foundations.arguments import check_limit
-from .._foundations.lattice_paths import count_dyck_sequences, random_dyck_paths
-from .._foundations.reading import LARGEST_WORD_SIZE
-from .._foundations.words import Word, from_dyck_steps
-from .automaton import Automaton
-from .enumerator import LARGEST_COUNT, Enumerator
-
-# Each count has about n log n bits, so a longer list would fill the memory.
-LONGEST_LIST = 10**4
+from .._runtime.arguments import check_limit
+from .._runtime.limits import (
+    LARGEST_COUNTED_SIZE,
+    LARGEST_SIZE_IN_FACTORIAL_COUNTS,
+    LARGEST_WORD_SIZE,
+)
+from .._words.lattice_paths import count_dyck_sequences, random_dyck_paths
+from .._words.words import Letters, from_dyck_steps
+from .protocol import Enumerator
+from .ranking import Automaton
 
 State = tuple[int, int]  # the numbers of fresh and of open letters
 
@@ -44,14 +45,14 @@ def _completions(fresh: int, open_letters: int) -> int:
 
 class Unrestricted(Enumerator):
     def count(self, size: int) -> Any:
-        check_limit(size, LARGEST_COUNT, "counting")
+        check_limit(size, LARGEST_COUNTED_SIZE, "counting")
         return Integer(size).factorial() * Integer(2 * size).binomial(size) // (size + 1)
 
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
-        check_limit(size, LONGEST_LIST, "a list of counts with no patterns")
+        check_limit(size, LARGEST_SIZE_IN_FACTORIAL_COUNTS, "a list of counts with no patterns")
         return map(self.count, range(size + 1))
 
-    def sample(self, size: int, random: Random) -> Word:
+    def sample(self, size: int, random: Random) -> Letters:
         check_limit(size, LARGEST_WORD_SIZE, "sampling")
         order = list(range(1, size + 1))
         random.shuffle(order)
@@ -63,8 +64,8 @@ class Unrestricted(Enumerator):
 
 
 def unrestricted_series() -> Any:
-    from .._foundations.series.holonomic import HolonomicSeries
-    from .._foundations.series.recurrence import Recurrence
+    from .._series.holonomic import HolonomicSeries
+    from .._series.recurrence import Recurrence
 
     return HolonomicSeries(
         Recurrence([[1, 1], [0, 2, -4]], [1]),

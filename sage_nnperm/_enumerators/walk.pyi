@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from .automaton import Automaton
+from .ranking import Automaton
 
 class Walk(Iterator[tuple[int, ...]]):
     def __init__(

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
 
-from .._foundations.arguments import check_limit
-from .._foundations.patterns import Basis, representative
-from .avoid123.enumerator import avoiding_123_or_321, paper_series
-from .engine.enumerator import EngineEnumerator
-from .enumerator import LONGEST_LIST_OF_COUNTS, Enumerator
-from .unrestricted import Unrestricted, unrestricted_series
+from .._enumerators.avoid123.twins import avoiding_123_or_321, paper_series
+from .._enumerators.engine.any_patterns import EngineEnumerator
+from .._enumerators.protocol import Enumerator
+from .._enumerators.unrestricted import Unrestricted, unrestricted_series
+from .._runtime.arguments import check_limit
+from .._runtime.limits import LARGEST_SIZE_IN_COUNTS
+from .._words.patterns import Basis, representative
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ def root_of(equation: Callable[[Any, Any], Any], first_terms: list[int]) -> Call
     """Describe an algebraic series by a polynomial in z and C, without loading the algebra yet."""
 
     def make_series() -> Any:
-        from .._foundations.series.algebraic import POLYNOMIALS, AlgebraicSeries
+        from .._series.algebraic import POLYNOMIALS, AlgebraicSeries
 
         return AlgebraicSeries(equation(*POLYNOMIALS.gens()), first_terms)
 
@@ -59,7 +60,7 @@ class CountedBySeries(EngineEnumerator):
         self._theorem = theorem
 
     def count(self, size: int) -> Any:
-        check_limit(size, LONGEST_LIST_OF_COUNTS, "counting by a recurrence")
+        check_limit(size, LARGEST_SIZE_IN_COUNTS, "counting by a recurrence")
         return self._theorem.series.coefficient(size)
 
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:

@@ -5,8 +5,8 @@ import os
 import sys
 from typing import NoReturn
 
-from .._classes.parent import NonnestingPermutations
-from .._foundations.reading import read_patterns
+from .._classes.parents import NonnestingPermutations
+from .._words.reading import read_patterns
 
 PROGRAM = "python -m sage_nnperm"
 

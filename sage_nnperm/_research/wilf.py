@@ -8,21 +8,22 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .._classes.parent import NonnestingPermutations, read_basis
+from .._classes.parents import NonnestingPermutations
 from .._enumerators.engine.automaton import EngineAutomaton, default_budget
 from .._enumerators.engine.counting import (
-    LARGEST_SIZE,
     engine_counts,
     known_counts,
     remember_counts,
 )
-from .._enumerators.theorems import enumerator_for, theorem_for
-from .._foundations.arguments import brief, check_limit, natural
-from .._foundations.patterns import Basis, basis_text, representative
-from .._foundations.pickling import Reduction, stored_result
-from .._foundations.resources import cores, read_memory
-from .._foundations.tasks import check_executor, run_tasks
-from .._foundations.typesetting import latex_lines, latex_table, latex_text, text_table
+from .._proofs.theorems import enumerator_for, theorem_for
+from .._runtime.arguments import brief, check_limit, natural
+from .._runtime.limits import LARGEST_ENGINE_SIZE
+from .._runtime.pickling import Reduction, stored_result
+from .._runtime.resources import cores, read_memory
+from .._runtime.tasks import check_executor, run_tasks
+from .._runtime.typesetting import latex_lines, latex_table, latex_text, text_table
+from .._words.patterns import Basis, basis_text, representative
+from .._words.reading import read_basis
 
 # Sets of patterns, as they were given, and the counts that they share.
 Group = tuple[list[Any], list[Integer]]
@@ -142,7 +143,7 @@ def wilf_classes(
         10  282105616  {1223}, {1332} ~ {2331}
     """
     size, budget = natural(n), read_memory(memory)
-    check_limit(size, LARGEST_SIZE, "the engine")
+    check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
     check_executor(executor)
     if isinstance(pattern_sets, str | Mapping) or not isinstance(pattern_sets, Iterable):
         raise TypeError(f"expected a collection of pattern sets, not {brief(pattern_sets)}")

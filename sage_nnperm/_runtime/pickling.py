@@ -5,18 +5,6 @@ from typing import Any
 
 FORMAT_VERSION = 1
 
-# The stored name of each result that has no public constructor, and where its class lives now.
-_RESULTS = {
-    "guess": "_tools.guessing:Guess",
-    "observed rule": "_foundations.observed_rule:ObservedRule",
-    "refutation": "_foundations.observed_rule:Refutation",
-    "holonomic series": "_foundations.series.holonomic:HolonomicSeries",
-    "recurrence": "_foundations.series.recurrence:Recurrence",
-    "report": "paper._report:Report",
-    "rule of W": "_enumerators.avoid123.tree:PaperRule",
-    "wilf classes": "_tools.wilf:WilfClasses",
-}
-
 Reduction = tuple[Any, tuple[Any, ...]]
 
 
@@ -35,10 +23,3 @@ class PublicName:
 
 def stored_result(kind: str, *data: Any) -> Reduction:
     return PublicName("_restore"), (FORMAT_VERSION, kind, *data)
-
-
-def restore(version: int, kind: str, *data: Any) -> Any:
-    """Rebuild what :func:`stored_result` stored. Pickles call this as ``sage_nnperm._restore``."""
-    if version > FORMAT_VERSION or kind not in _RESULTS:
-        raise ValueError(f"this {kind} was saved by a later release of sage_nnperm; upgrade it")
-    return resolve_name(f"sage_nnperm.{_RESULTS[kind]}")(*data)

@@ -20,10 +20,11 @@ from sage.all import (
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.sage_object import SageObject
 
-from ..arguments import brief, natural
-from ..pickling import PublicName, Reduction
-from ..reading import read_items
-from ..typesetting import latex_lines, latex_text
+from .._runtime.arguments import brief, natural
+from .._runtime.limits import MOST_GIVEN_TERMS
+from .._runtime.pickling import PublicName, Reduction
+from .._runtime.typesetting import latex_lines, latex_text
+from .._words.reading import read_items
 from .asymptotics import asymptotic_expansion
 from .branches import Branch, Equation, at_zero, substitute
 from .radicals import series_in_radicals
@@ -42,7 +43,6 @@ _Z = QQ["z"]
 
 # Past this many terms, deriving the recurrence costs less than Newton's iteration.
 MOST_TERMS_BY_NEWTON = 300
-MOST_GIVEN_TERMS = 10**4
 
 
 class AlgebraicSeries(SageObject):

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
-from .progress import Progress
+from .._runtime.progress import Progress
 
 Matrix = list[list[Any]]
 

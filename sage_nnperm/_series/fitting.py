@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ, ZZ, matrix, pari
 
-from .._foundations.series.algebraic import POLYNOMIALS, AlgebraicSeries
-from .._foundations.series.holonomic import HolonomicSeries
-from .._foundations.series.recurrence import Recurrence, first_determined_index, primitive
+from .algebraic import POLYNOMIALS, AlgebraicSeries
+from .holonomic import HolonomicSeries
+from .recurrence import Recurrence, first_determined_index, primitive
 
 MOST_IRREGULAR_TERMS = 4
 SCREENING_PRIME = 2**61 - 1

@@ -6,14 +6,14 @@ from typing import Any
 from sage.all import QQ, ZZ, LazyPowerSeriesRing, latex
 from sage.structure.sage_object import SageObject
 
-from .._foundations.arguments import natural
-from .._foundations.interrupts import list_with_safe_interrupts
-from .._foundations.pickling import Reduction, stored_result
-from .._foundations.series.algebraic import AlgebraicSeries, rational_terms
-from .._foundations.series_methods import SeriesMethods
-from .._foundations.succession_rule import SuccessionRule
-from .._foundations.typesetting import latex_lines, latex_text
+from .._runtime.arguments import natural
+from .._runtime.interrupts import list_with_safe_interrupts
+from .._runtime.pickling import Reduction, stored_result
+from .._runtime.typesetting import latex_lines, latex_text
+from .algebraic import AlgebraicSeries, rational_terms
 from .fitting import algebraic_fits, holonomic_fits, rational_fits
+from .series_methods import SeriesMethods
+from .succession_rule import SuccessionRule
 
 MOST_TERMS = 100
 

@@ -2,7 +2,7 @@
 
 from typing import Any, NoReturn
 
-from ..pickling import Reduction, stored_result
+from .._runtime.pickling import Reduction, stored_result
 from .recurrence import Recurrence
 
 

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from .arguments import brief
-from .pickling import Reduction, stored_result
+from .._runtime.arguments import brief
+from .._runtime.pickling import Reduction, stored_result
 from .succession_rule import SuccessionRule, check_hashable
 
 if TYPE_CHECKING:
-    from .._tools.guessing import Guess
+    from .guessing import Guess
 
 PRODUCTIONS_SHOWN = 12
 
@@ -48,7 +48,7 @@ class ObservedRule(SuccessionRule):
             sage: tree.succession_rule().guess().closed_form()
             -(z - 1)/(2*z^3 - 2*z^2 - 2*z + 1)
         """
-        from .._tools.guessing import guess_from_finite_rule
+        from .guessing import guess_from_finite_rule
 
         if unseen := self._unseen_labels():
             raise ValueError(

@@ -7,9 +7,9 @@ from typing import Any
 from sage.all import QQ, ZZ, OrePolynomialRing, gcd, latex, lcm, prod
 from sage.structure.sage_object import SageObject
 
-from ..arguments import natural
-from ..pickling import Reduction, stored_result
-from ..typesetting import latex_lines, latex_text
+from .._runtime.arguments import natural
+from .._runtime.pickling import Reduction, stored_result
+from .._runtime.typesetting import latex_lines, latex_text
 
 _N, _Z = ZZ["n"], QQ["z"]
 OPERATORS = OrePolynomialRing(_Z, _Z.derivation(), "Dz")

@@ -8,9 +8,9 @@ from typing import Any
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .arguments import brief, natural
-from .pickling import PublicName, Reduction
-from .typesetting import latex_array, latex_lines, latex_text
+from .._runtime.arguments import brief, natural
+from .._runtime.pickling import PublicName, Reduction
+from .._runtime.typesetting import latex_array, latex_lines, latex_text
 
 PRODUCTIONS_SHOWN = 6
 

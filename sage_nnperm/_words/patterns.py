@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterable
 
+from .._runtime.limits import LONGEST_SEARCHED_PATTERN
 from .occurrences import Matcher, find_132, find_increasing
 from .words import (
     SYMMETRIES,
+    Letters,
     Symmetry,
-    Word,
     complement,
     find_nesting,
     reverse,
@@ -16,12 +17,10 @@ from .words import (
 )
 
 # Standardized patterns, none inside another, sorted by length and then by letters.
-Basis = tuple[Word, ...]
-
-LONGEST_SEARCHED_PATTERN = 1000
+Basis = tuple[Letters, ...]
 
 
-def find_occurrence(word: Word, pattern: Word) -> tuple[int, ...] | None:
+def find_occurrence(word: Letters, pattern: Letters) -> tuple[int, ...] | None:
     """Return the positions, from 0, of an occurrence of a standardized pattern, or ``None``."""
     length = len(pattern)
     if length > LONGEST_SEARCHED_PATTERN:
@@ -41,22 +40,22 @@ def find_occurrence(word: Word, pattern: Word) -> tuple[int, ...] | None:
     return Matcher(pattern).find(word)
 
 
-def contains(word: Word, pattern: Word) -> bool:
+def contains(word: Letters, pattern: Letters) -> bool:
     return find_occurrence(word, pattern) is not None
 
 
-def can_occur(pattern: Word) -> bool:
+def can_occur(pattern: Letters) -> bool:
     """Return whether some nonnesting permutation contains the pattern."""
     return max(Counter(pattern).values(), default=0) <= 2 and find_nesting(pattern) is None
 
 
-def _sorted(patterns: Iterable[Word]) -> Basis:
+def _sorted(patterns: Iterable[Letters]) -> Basis:
     return tuple(sorted(patterns, key=lambda pattern: (len(pattern), pattern)))
 
 
-def minimal_basis(patterns: Iterable[Word]) -> Basis:
+def minimal_basis(patterns: Iterable[Letters]) -> Basis:
     """Drop the patterns that contain another, or that no nonnesting permutation contains."""
-    basis: list[Word] = []
+    basis: list[Letters] = []
     for pattern in _sorted(set(filter(can_occur, patterns))):
         shorter = (kept for kept in basis if len(kept) < len(pattern))
         if not any(contains(pattern, kept) for kept in shorter):
@@ -92,7 +91,7 @@ def size_bound(basis: Basis) -> int | None:
     return bound
 
 
-def pattern_text(pattern: Word) -> str:
+def pattern_text(pattern: Letters) -> str:
     return word_text(pattern) or "the empty pattern"
 
 

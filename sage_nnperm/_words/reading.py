@@ -8,17 +8,16 @@ from typing import Any
 
 from sage.structure.parent import Parent
 
-from .arguments import brief, integer
-from .words import Word, standardize
-
-LARGEST_WORD_SIZE = 10**7
-MOST_PATTERNS = 10**5
+from .._runtime.arguments import brief, integer
+from .._runtime.limits import LARGEST_WORD_SIZE, LONGEST_AVOIDED_PATTERN, MOST_PATTERNS
+from .patterns import Basis, minimal_basis, pattern_text
+from .words import Letters, standardize
 
 _NUMBERS = re.compile(r"[0-9\s,_]*")
 _BRACKETED = re.compile(r"\[([^][(){}]*)\]|\(([^][(){}]*)\)")
 
 
-def read_word(value: Any) -> Word:
+def read_word(value: Any) -> Letters:
     """Return the letters of a word given as text or as a sequence of integers."""
     if isinstance(value, str):
         bracketed = _BRACKETED.fullmatch(value.strip())
@@ -38,7 +37,7 @@ def read_word(value: Any) -> Word:
         return tuple(int(x) if _is_digit(x) else integer(x, "a letter") for x in letters)
 
 
-def read_pattern(value: Any) -> Word:
+def read_pattern(value: Any) -> Letters:
     """Return exactly one pattern, standardized."""
     patterns = read_patterns(value)
     if len(patterns) > 1:
@@ -46,7 +45,7 @@ def read_pattern(value: Any) -> Word:
     return patterns[0] if patterns else ()
 
 
-def read_patterns(value: Any) -> list[Word]:
+def read_patterns(value: Any) -> list[Letters]:
     """Return the standardized patterns of one pattern or of a collection of them."""
     if isinstance(value, str):
         return _patterns_from_text(value)
@@ -64,7 +63,18 @@ def read_patterns(value: Any) -> list[Word]:
     return [_one_pattern(item) for item in items]
 
 
-def _one_pattern(value: Any) -> Word:
+def read_basis(patterns: Any) -> Basis:
+    """Return the patterns of a class, without those that are redundant."""
+    basis = minimal_basis(read_patterns(() if patterns is None else patterns))
+    if basis and len(basis[-1]) > LONGEST_AVOIDED_PATTERN:
+        raise ValueError(
+            f"a class can avoid patterns of at most {LONGEST_AVOIDED_PATTERN} letters, "
+            f"and {brief(pattern_text(basis[-1]))} has {len(basis[-1])}"
+        )
+    return basis
+
+
+def _one_pattern(value: Any) -> Letters:
     if isinstance(value, str):
         return read_pattern(value)
     if _is_integer(value):
@@ -72,7 +82,7 @@ def _one_pattern(value: Any) -> Word:
     return standardize([_nonnegative(letter) for letter in read_word(value)])
 
 
-def _patterns_from_text(text: str) -> list[Word]:
+def _patterns_from_text(text: str) -> list[Letters]:
     inner = text.strip()
     brackets = inner[:1] + inner[-1:]
     if brackets in ("{}", "[]", "()") and _NUMBERS.fullmatch(_BRACKETED.sub("", inner[1:-1])):
@@ -89,7 +99,7 @@ def _patterns_from_text(text: str) -> list[Word]:
     return _patterns_from_tokens(tokens, text, unordered=brackets == "{}")
 
 
-def _patterns_from_tokens(tokens: list[str], value: Any, unordered: bool) -> list[Word]:
+def _patterns_from_tokens(tokens: list[str], value: Any, unordered: bool) -> list[Letters]:
     """Read numbers of one digit as the letters of a pattern, and longer ones as patterns."""
     if len(tokens) == 1 or not any(map(_is_digit, tokens)):
         # Nobody writes the pattern 21 as 30, so [10, 20, 30] may well be three letters.

@@ -1,50 +1,49 @@
-"""Words as tuples of integers: the nonnesting condition, symmetries and statistics."""
+"""Words as tuples of integers: the nonnesting condition and the symmetries."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import pairwise
 
-Word = tuple[int, ...]
-Symmetry = Callable[[Word], Word]
+Letters = tuple[int, ...]
+Symmetry = Callable[[Letters], Letters]
 
 
-def identity(word: Word) -> Word:
+def identity(word: Letters) -> Letters:
     return word
 
 
-def reverse(word: Word) -> Word:
+def reverse(word: Letters) -> Letters:
     return word[::-1]
 
 
-def complement(word: Word) -> Word:
+def complement(word: Letters) -> Letters:
     """Turn a word on the letters 1, 2, ..., k upside down."""
     mirror = max(word, default=0) + 1
     return tuple([mirror - letter for letter in word])
 
 
-def reverse_complement(word: Word) -> Word:
+def reverse_complement(word: Letters) -> Letters:
     return complement(reverse(word))
 
 
 SYMMETRIES: tuple[Symmetry, ...] = (identity, reverse, complement, reverse_complement)
 
 
-def standardize(letters: Sequence[int]) -> Word:
+def standardize(letters: Sequence[int]) -> Letters:
     """Rename the letters 1, 2, ..., keeping their order and their repeats."""
     names = {letter: name for name, letter in enumerate(sorted(set(letters)), 1)}
     return tuple(names[letter] for letter in letters)
 
 
-def word_text(word: Word) -> str:
+def word_text(word: Letters) -> str:
     """Write the letters side by side, or apart if one of them has two digits."""
     return ("" if max(word, default=0) < 10 else " ").join(map(str, word))
 
 
-def opening_order(word: Word) -> Word:
+def opening_order(word: Letters) -> Letters:
     return tuple(dict.fromkeys(word))
 
 
-def dyck_steps(word: Word) -> list[int]:
+def dyck_steps(word: Letters) -> list[int]:
     """Return 1 for each first copy of a letter and 0 for each second copy."""
     unseen = bytearray([1]) * (max(word, default=0) + 1)
     steps = []
@@ -54,13 +53,13 @@ def dyck_steps(word: Word) -> list[int]:
     return steps
 
 
-def from_dyck_steps(steps: Iterable[int], order: Sequence[int]) -> Word:
+def from_dyck_steps(steps: Iterable[int], order: Sequence[int]) -> Letters:
     """Return the nonnesting word with these steps whose letters open in this order."""
     opening, closing = iter(order), iter(order)
     return tuple([next(opening if step else closing) for step in steps])
 
 
-def arcs(word: Word) -> list[tuple[int, int]]:
+def arcs(word: Letters) -> list[tuple[int, int]]:
     """Return the positions, from 1, of both copies of each letter of a nonnesting word."""
     steps = list(enumerate(dyck_steps(word), 1))
     openings = [position for position, step in steps if step]
@@ -68,7 +67,7 @@ def arcs(word: Word) -> list[tuple[int, int]]:
     return list(zip(openings, closings, strict=True))
 
 
-def is_nonnesting_permutation(word: Word) -> bool:
+def is_nonnesting_permutation(word: Letters) -> bool:
     """Return whether each of 1, ..., n occurs twice and arcs close in the order they open."""
     size, odd = divmod(len(word), 2)
     if odd or min(word, default=1) < 1 or max(word, default=0) > size:
@@ -82,7 +81,7 @@ def is_nonnesting_permutation(word: Word) -> bool:
     return openings == closings
 
 
-def find_nesting(word: Word) -> tuple[int, int] | None:
+def find_nesting(word: Letters) -> tuple[int, int] | None:
     """Return the outer and the inner letter of a nesting, in a word with no letter thrice."""
     copies = Counter(word)
     doubled = tuple(letter for letter in word if copies[letter] == 2)
@@ -91,7 +90,7 @@ def find_nesting(word: Word) -> tuple[int, int] | None:
     return next(((outer, inner) for outer, inner in pairs if outer != inner), None)
 
 
-def fault(word: Word) -> str:
+def fault(word: Letters) -> str:
     """Say why a word is not a nonnesting permutation."""
     copies = Counter(word)
     for letter, count in copies.items():
@@ -106,39 +105,3 @@ def fault(word: Word) -> str:
         for letter in find_nesting(word) or ()
     )
     return f"{inner} nests inside {outer}"
-
-
-def descents(word: Word) -> int:
-    return sum(left > right for left, right in pairwise(word))
-
-
-def ascents(word: Word) -> int:
-    return descents(reverse(word))
-
-
-def plateaus(word: Word) -> int:
-    return sum(left == right for left, right in pairwise(word))
-
-
-def inversions(word: Word) -> int:
-    """Count the pairs in strictly decreasing order, with a Fenwick tree."""
-    seen = [0] * (max(word, default=0) + 1)
-    total = 0
-    for letter in reversed(word):
-        node = letter - 1
-        while node:
-            total += seen[node]
-            node &= node - 1
-        while letter < len(seen):
-            seen[letter] += 1
-            letter += letter & -letter
-    return total
-
-
-def crossings(word: Word) -> int:
-    """Count the crossings: each puts one end of either arc inside the other."""
-    return sum(closing - opening - 1 for opening, closing in arcs(word)) // 2
-
-
-def weakly_decreasing_prefix_length(word: Word) -> int:
-    return next((i for i, (a, b) in enumerate(pairwise(word), 1) if a < b), len(word))

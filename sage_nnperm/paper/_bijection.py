@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from .._classes.element import NonnestingPermutation
-from .._classes.parent import W
+from .._classes.parents import NonnestingPermutation, W
 from .._enumerators.avoid123 import grammar
-from .._foundations.arguments import brief
-from .._foundations.lattice_paths import RISE, is_excursion
+from .._runtime.arguments import brief
+from .._words.lattice_paths import RISE, is_excursion
 
 
 def decompose(word: Any) -> list[str | None]:

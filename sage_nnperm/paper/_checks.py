@@ -9,13 +9,13 @@ from typing import Any
 
 from sage.all import QQ, ZZ, PowerSeriesRing, RealBallField, binomial, factorial
 
-from .._classes.parent import W
+from .._classes.parents import W
 from .._enumerators.avoid123 import equation
 from .._enumerators.avoid123.tree import PaperRule
-from .._foundations.series.algebraic import POLYNOMIALS
-from .._foundations.succession_rule import SuccessionRule
-from .._foundations.tasks import run_tasks, stop_if_abandoned
-from .._foundations.words import Word
+from .._runtime.tasks import run_tasks, stop_if_abandoned
+from .._series.algebraic import POLYNOMIALS
+from .._series.succession_rule import SuccessionRule
+from .._words.words import Letters
 from . import _brute_force, _kernel_method
 from ._series import series_of_rule
 
@@ -68,7 +68,7 @@ def _first_difference(found: Sequence[Any], claimed: Sequence[Any]) -> str | Non
     return None
 
 
-def _arrangements(size: int) -> Iterator[Word]:
+def _arrangements(size: int) -> Iterator[Letters]:
     if size == 0:
         yield ()
         return
@@ -77,7 +77,7 @@ def _arrangements(size: int) -> Iterator[Word]:
             yield (*word[:i], size, *word[i : j - 1], size, *word[j - 1 :])
 
 
-def _is_in_w(word: Word) -> bool:
+def _is_in_w(word: Letters) -> bool:
     return not any(a < b < c for a, b, c in combinations(word, 3)) and not any(
         a == d and b == c for a, b, c, d in combinations(word, 4)
     )

@@ -2,8 +2,8 @@
 
 from sage.structure.sage_object import SageObject
 
-from .._foundations.pickling import Reduction, stored_result
-from .._foundations.typesetting import latex_table, text_table
+from .._runtime.pickling import Reduction, stored_result
+from .._runtime.typesetting import latex_table, text_table
 
 # What was compared, how far, and what went wrong if anything did.
 Row = tuple[str, str, str | None]

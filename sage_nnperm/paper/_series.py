@@ -7,7 +7,7 @@ from sage.all import QQ, ZZ, FunctionField, LazyLaurentSeriesRing, LazyPowerSeri
 
 from .._enumerators.avoid123 import equation
 from .._enumerators.avoid123.tree import PaperRule
-from .._foundations.succession_rule import SuccessionRule
+from .._series.succession_rule import SuccessionRule
 
 
 def U() -> Any:

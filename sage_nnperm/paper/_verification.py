@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
-from .._foundations.arguments import brief, integer
-from .._foundations.tasks import check_executor
+from .._runtime.arguments import brief, integer
+from .._runtime.tasks import check_executor
 from . import _checks
 from ._report import Report, Row
 

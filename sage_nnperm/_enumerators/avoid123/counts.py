@@ -14,7 +14,7 @@ from typing import Any
 
 from sage.rings.integer import Integer
 
-from ..._foundations.progress import Progress
+from ..._runtime.progress import Progress
 
 DENOMINATOR = (-2, 17, 12, 4)
 
@@ -58,7 +58,7 @@ def _first_counts(length: int) -> list[Integer]:
 def single_count(size: int) -> Integer:
     if size < SMALLEST_SPLIT_SIZE:
         return _first_counts(1 << size.bit_length())[size]
-    from ..._foundations.binary_splitting import filtered_terms
+    from ..._series.binary_splitting import filtered_terms
 
     # Replacing z by 2z makes the denominator -2 times a polynomial with constant term 1.
     feedback = [Integer(d << i) // 2 for i, d in enumerate(DENOMINATOR)][1:]

@@ -5,7 +5,7 @@ from typing import Any
 
 from sage.all import QQ, SR, PolynomialRing, sqrt
 
-from ..._foundations.series.algebraic import POLYNOMIALS, AlgebraicSeries
+from ..._series.algebraic import POLYNOMIALS, AlgebraicSeries
 
 
 def u_equation(z: Any, u: Any) -> Any:

@@ -8,7 +8,7 @@ proof, and the names used here.
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from ..._foundations.words import Word, dyck_steps, from_dyck_steps, opening_order
+from ..._words.words import Letters, dyck_steps, from_dyck_steps, opening_order
 
 Link = str | None
 
@@ -16,7 +16,7 @@ Link = str | None
 APART, CROSSING = "DU", "UD"
 
 
-def compose(blocks: Sequence[str], links: Sequence[Link]) -> Word:
+def compose(blocks: Sequence[str], links: Sequence[Link]) -> Letters:
     """Return the word of these blocks, with one link between each two."""
     if not blocks:
         return ()
@@ -63,7 +63,7 @@ def _write_block(block: str, top: int, path: list[str], order: list[int]) -> Non
             path.append(CROSSING if step == "U" else APART)
 
 
-def decompose(word: Word) -> tuple[list[str], list[Link]]:
+def decompose(word: Letters) -> tuple[list[str], list[Link]]:
     """Return the blocks and the links of a word of W."""
     if not word:
         return [], []
@@ -87,7 +87,7 @@ def decompose(word: Word) -> tuple[list[str], list[Link]]:
     return blocks, links
 
 
-def _pieces(word: Word) -> Iterator[str]:
+def _pieces(word: Letters) -> Iterator[str]:
     """Cut the Dyck path of a word, less its first and last step, wherever it is at height 1."""
     path = "".join(["DU"[step] for step in dyck_steps(word)[1:-1]])
     start = height = 0
@@ -98,7 +98,7 @@ def _pieces(word: Word) -> Iterator[str]:
             start = end
 
 
-def _read_block(letters: Word, joints: list[str]) -> str:
+def _read_block(letters: Letters, joints: list[str]) -> str:
     steps: list[str] = []
     waiting: list[int] = []  # where the steps are whose high letter is still to come
     least = max(letters)

@@ -16,12 +16,12 @@ from operator import mul
 from random import Random
 from typing import TypeVar
 
-from ..._foundations.lattice_paths import (
+from ..._words.lattice_paths import (
     count_dyck_sequences,
     random_dyck_paths,
     random_excursions,
 )
-from ..._foundations.words import Word
+from ..._words.words import Letters
 from .grammar import Link, compose
 
 Item = TypeVar("Item")
@@ -30,7 +30,7 @@ Item = TypeVar("Item")
 SCALE = 2**64
 
 
-def sample(size: int, random: Random) -> Word:
+def sample(size: int, random: Random) -> Letters:
     if size == 0:
         return ()
     proposal = _proposal(size)

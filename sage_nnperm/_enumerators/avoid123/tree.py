@@ -7,19 +7,18 @@ from typing import Any, NamedTuple
 
 from sage.rings.integer import Integer
 
-from ..._foundations.arguments import brief, check_limit, natural
-from ..._foundations.pickling import Reduction, stored_result
-from ..._foundations.succession_rule import SuccessionRule
-from ..._foundations.typesetting import latex_array, latex_lines, latex_text
-from ..._foundations.words import Word, weakly_decreasing_prefix_length
+from ..._runtime.arguments import brief, check_limit, natural
+from ..._runtime.limits import DEEPEST_LABEL_ARRAY
+from ..._runtime.pickling import Reduction, stored_result
+from ..._runtime.typesetting import latex_array, latex_lines, latex_text
+from ..._series.succession_rule import SuccessionRule
+from ..._words.statistics import weakly_decreasing_prefix_length
+from ..._words.words import Letters
 
 Label = tuple[int, int]
 
-# The array of one level has n^2 / 2 entries of up to 2.6 n bits.
-DEEPEST_LEVEL = 2000
 
-
-def label(word: Word) -> Label:
+def label(word: Letters) -> Label:
     """Return (r, s): the weakly decreasing prefix has r adjacent pairs, then s single letters."""
     length = weakly_decreasing_prefix_length(word)
     pairs = length - len(set(word[:length]))
@@ -112,7 +111,7 @@ class _Level(NamedTuple):
 
 def _levels(depth: int) -> Iterator[_Level]:
     """Apply the rule to a whole level with a linear number of additions."""
-    check_limit(depth, DEEPEST_LEVEL, "the array of labels")
+    check_limit(depth, DEEPEST_LABEL_ARRAY, "the array of labels")
     yield _Level([1], [0], [[]], 1)
     no_single, one_single = [0, 1], [0, 0]
     rows: list[list[int]] = [[], []]

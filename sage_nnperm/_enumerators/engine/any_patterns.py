@@ -6,13 +6,14 @@ from itertools import islice
 from random import Random
 from typing import Any
 
-from ..._foundations.arguments import check_limit
-from ..._foundations.patterns import Basis, image, size_bound
-from ..._foundations.words import Word
-from ..automaton import Automaton, unrank
-from ..enumerator import Enumerator
+from ..._runtime.arguments import check_limit
+from ..._runtime.limits import LARGEST_ENGINE_SIZE
+from ..._words.patterns import Basis, image, size_bound
+from ..._words.words import Letters
+from ..protocol import Enumerator
+from ..ranking import Automaton, unrank
 from .automaton import shared_automaton
-from .counting import LARGEST_SIZE, cheaper_symmetry, engine_counts
+from .counting import cheaper_symmetry, engine_counts
 
 
 class EngineEnumerator(Enumerator):
@@ -28,26 +29,26 @@ class EngineEnumerator(Enumerator):
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
         # A finite class may die out before it reaches the limit.
         if self._size_bound is None:
-            check_limit(size, LARGEST_SIZE, "the engine")
+            check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
         return engine_counts(self.basis, size, partial(shared_automaton, memory=memory))
 
-    def sample(self, size: int, random: Random) -> Word:
-        check_limit(size, LARGEST_SIZE, "the engine")
+    def sample(self, size: int, random: Random) -> Letters:
+        check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
         symmetry = cheaper_symmetry(self.basis, size)
         automaton = shared_automaton(image(self.basis, symmetry))
         rank = random.randrange(automaton.count(size))
         return symmetry(unrank(automaton, size, rank))
 
     def automaton(self, size: int) -> Automaton:
-        check_limit(size, LARGEST_SIZE, "the engine")
+        check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
         return shared_automaton(self.basis)
 
     def is_empty(self, size: int) -> bool:
         return self._size_bound is not None and next(self.words(size), None) is None
 
     def words(
-        self, size: int, descending: bool = False, start: Word | None = None
-    ) -> Iterator[Word]:
+        self, size: int, descending: bool = False, start: Letters | None = None
+    ) -> Iterator[Letters]:
         if self._is_past_the_end(size):
             return iter(())
         return super().words(size, descending, start)

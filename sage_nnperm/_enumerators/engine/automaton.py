@@ -5,10 +5,10 @@ from itertools import accumulate
 from threading import Lock
 from typing import Any, TypeVar
 
-from ..._foundations.patterns import Basis
-from ..._foundations.progress import Progress
-from ..._foundations.resources import cores, free_memory
-from ..._foundations.tasks import stop_if_abandoned
+from ..._runtime.progress import Progress
+from ..._runtime.resources import cores, free_memory
+from ..._runtime.tasks import stop_if_abandoned
+from ..._words.patterns import Basis
 from .kernel import Search
 
 Answer = TypeVar("Answer")

@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
-from ..._foundations.arguments import check_limit
-from ..._foundations.patterns import Basis, image, representative
-from ..._foundations.progress import Progress
-from ..._foundations.words import Symmetry, complement, identity, reverse
+from ..._runtime.arguments import check_limit
+from ..._runtime.limits import LARGEST_ENGINE_SIZE
+from ..._runtime.progress import Progress
+from ..._words.patterns import Basis, image, representative
+from ..._words.words import Symmetry, complement, identity, reverse
 from .automaton import EngineAutomaton
-
-LARGEST_SIZE = 1000
 
 # Up to this size, either direction is counted sooner than the two are compared.
 LARGEST_SIZE_UNRACED = 8
@@ -37,7 +36,7 @@ def engine_counts(
     for n in range(size + 1):
         # Deleting the largest letter keeps a word in its class, so 0 is final.
         if n >= len(counts) and counts[-1:] != (0,):
-            check_limit(n, LARGEST_SIZE, "the engine")
+            check_limit(n, LARGEST_ENGINE_SIZE, "the engine")
             automaton = automaton or automaton_for(image(basis, cheaper_symmetry(basis, size)))
             try:
                 counts += (automaton.count(n, progress),)

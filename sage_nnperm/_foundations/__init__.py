@@ -1,1 +1,0 @@
-"""Layer 4: words, patterns, succession rules and series. Imports no other layer."""

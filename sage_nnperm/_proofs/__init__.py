@@ -1,0 +1,1 @@
+"""What is proved about a class: cited theorems, and proofs found and checked by machine."""

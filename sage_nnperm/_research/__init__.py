@@ -1,0 +1,1 @@
+"""Work on many classes at once: Wilf classes, and the command line."""

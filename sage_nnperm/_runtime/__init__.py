@@ -1,0 +1,1 @@
+"""Limits, arguments, loading Sage, progress, resources, tasks, interrupts and pickling."""

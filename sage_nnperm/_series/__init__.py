@@ -1,0 +1,1 @@
+"""Power series, recurrences, formulas, guesses and succession rules. They know no permutation."""

@@ -1,1 +1,0 @@
-"""Layer 1: drawing, guessing, Wilf classes and the command line."""

@@ -1,0 +1,1 @@
+"""Words as tuples of letters: patterns, statistics, and reading what people type."""

@@ -1,0 +1,52 @@
+"""Statistics of a word."""
+
+from collections.abc import Callable
+from itertools import pairwise
+
+from .words import Letters, arcs, reverse
+
+
+def descents(word: Letters) -> int:
+    return sum(left > right for left, right in pairwise(word))
+
+
+def ascents(word: Letters) -> int:
+    return descents(reverse(word))
+
+
+def plateaus(word: Letters) -> int:
+    return sum(left == right for left, right in pairwise(word))
+
+
+def inversions(word: Letters) -> int:
+    """Count the pairs in strictly decreasing order, with a Fenwick tree."""
+    seen = [0] * (max(word, default=0) + 1)
+    total = 0
+    for letter in reversed(word):
+        node = letter - 1
+        while node:
+            total += seen[node]
+            node &= node - 1
+        while letter < len(seen):
+            seen[letter] += 1
+            letter += letter & -letter
+    return total
+
+
+def crossings(word: Letters) -> int:
+    """Count the crossings: each puts one end of either arc inside the other."""
+    return sum(closing - opening - 1 for opening, closing in arcs(word)) // 2
+
+
+def weakly_decreasing_prefix_length(word: Letters) -> int:
+    return next((i for i, (a, b) in enumerate(pairwise(word), 1) if a < b), len(word))
+
+
+STATISTICS: dict[str, Callable[[Letters], int]] = {
+    "descents": descents,
+    "ascents": ascents,
+    "plateaus": plateaus,
+    "inversions": inversions,
+    "crossings": crossings,
+    "weakly_decreasing_prefix_length": weakly_decreasing_prefix_length,
+}
