@@ -6,8 +6,8 @@ worth taking in one long call, but not in a stream of short ones.
 
 import signal
 import threading
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
 from cysignals.pysignals import changesignal
@@ -15,19 +15,35 @@ from cysignals.pysignals import changesignal
 Item = TypeVar("Item")
 
 
-def list_with_safe_interrupts(items: Iterable[Item]) -> list[Item]:
-    """List the items; an interrupt that comes while one is computed is raised after it."""
+@contextmanager
+def interrupts_held() -> Iterator[list[int]]:
+    """Deliver at the end of the block the signals that come within it, and list them meanwhile.
+
+    Delivery need not raise: a program may have a handler of its own that just returns.
+    """
     held: list[int] = []
+    try:
+        with ExitStack() as stack:
+            if threading.current_thread() is threading.main_thread():
+                # Sage passes an alarm on to the handler of SIGINT, so that is swapped innermost.
+                for number in (signal.SIGALRM, signal.SIGINT):
+                    stack.enter_context(changesignal(number, lambda got, _: held.append(got)))
+            yield held
+    finally:
+        with ExitStack() as deliveries:  # so that a handler that raises loses no other signal
+            for received in set(held):
+                deliveries.callback(signal.raise_signal, received)
+
+
+def list_with_safe_interrupts(items: Iterable[Item]) -> list[Item]:
+    """List the items; a signal that comes while one is computed is delivered after it."""
     listed = []
-    with ExitStack() as stack:
-        if threading.current_thread() is threading.main_thread():
-            # Sage passes an alarm on to the handler of SIGINT, so that one is swapped innermost.
-            for number in (signal.SIGALRM, signal.SIGINT):
-                stack.enter_context(changesignal(number, lambda got, _: held.append(got)))
-        for item in items:
-            listed.append(item)
-            if held:
-                break
-    if held:
-        signal.raise_signal(held[0])
-    return listed
+    remaining = iter(items)
+    while True:
+        with interrupts_held() as held:
+            for item in remaining:
+                listed.append(item)
+                if held:
+                    break
+            else:
+                return listed

@@ -50,9 +50,10 @@ def run_tasks(
             future = pool.submit(function, *task)
             pending[future] = task
             future.add_done_callback(finished.put)
-        with Progress(job) as progress:
+        with Progress(job, len(tasks)) as progress:
             while pending:
-                progress.update(f"{len(tasks) - len(pending)} of {len(tasks)} tasks")
+                done = len(tasks) - len(pending)
+                progress.update(f"{done} of {len(tasks)} tasks", done)
                 try:
                     future = finished.get(timeout=0.1)
                 except Empty:
