@@ -1,0 +1,1 @@
+"""Finding a labelling for a set of patterns, and counting by it. See docs/schemes.md."""

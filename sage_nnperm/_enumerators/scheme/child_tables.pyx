@@ -1,0 +1,110 @@
+# cython: language_level=3
+# distutils: language = c++
+"""The door to the C++ code that derives a child's table from its parent's."""
+
+from cpython.exc cimport PyErr_CheckSignals
+from libc.stdint cimport uint8_t, uint64_t
+from libcpp cimport bool
+from libcpp.vector cimport vector
+
+
+cdef extern from "child_table.hpp" namespace "nnperm":
+    cdef struct Letter:
+        uint8_t rank, gap, time
+
+    cdef cppclass Part:
+        int size
+        Letter* begin()
+        void push_back(Letter)
+
+    cdef cppclass PartTable:
+        int gaps, slots
+        vector[Part] forbidden
+
+    cdef cppclass Effort:
+        uint64_t steps
+        bool (*should_stop)(void*) noexcept
+        void* context
+
+    cdef cppclass ChildTable:
+        ChildTable(const PartTable&, const vector[Part]&, int, int, Effort&) except +
+        PartTable table
+        vector[int] gap_images, slot_images
+
+
+cdef bool should_stop(void* context) noexcept:
+    cdef list call = <list>context
+    try:
+        PyErr_CheckSignals()
+        call[0]()
+    except BaseException as error:
+        call.append(error)
+        return True
+    return False
+
+
+cdef Part to_part(letters):
+    cdef Part part
+    for rank, gap, time in letters:
+        part.push_back(Letter(rank, gap, time))
+    return part
+
+
+cdef class ChildTables:
+    """The tables of one class, numbered as they are met. Table 0 is that of the empty word."""
+
+    cdef vector[Part] obstructions
+    cdef vector[PartTable] tables
+    cdef dict numbers
+    cdef Effort effort
+
+    def __init__(self, obstructions):
+        cdef PartTable root
+        for letters in obstructions:
+            self.obstructions.push_back(to_part(letters))
+            if len(letters) == 1:
+                root.forbidden.push_back(to_part(letters))
+        self.effort.should_stop = should_stop
+        self.numbers = {}
+        self.number(root)
+
+    def steps(self):
+        return self.effort.steps
+
+    def dimensions(self, size_t table):
+        return self.tables.at(table).gaps, self.tables.at(table).slots
+
+    def forbidden(self, size_t table, int most_letters):
+        cdef Part part
+        parts = []
+        for part in self.tables.at(table).forbidden:
+            if part.size > most_letters:
+                break
+            parts.append(tuple([(x.rank, x.gap, x.time) for x in part.begin()[: part.size]]))
+        return tuple(parts)
+
+    def child(self, size_t table, int gap, int slot, poll):
+        """Return the child's table, and where its gaps and slots went. ``poll`` may raise."""
+        cdef list call = [poll]
+        cdef ChildTable* child
+        self.effort.context = <void*>call
+        try:
+            child = new ChildTable(self.tables.at(table), self.obstructions, gap, slot, self.effort)
+        except RuntimeError:
+            if len(call) > 1:
+                raise call.pop() from None
+            raise
+        try:
+            return self.number(child.table), tuple(child.gap_images), tuple(child.slot_images)
+        finally:
+            del child
+
+    cdef number(self, PartTable& table):
+        cdef bytes parts = b""
+        if not table.forbidden.empty():
+            parts = (<char*>table.forbidden.data())[: table.forbidden.size() * sizeof(Part)]
+        key = table.gaps, table.slots, parts
+        if key not in self.numbers:
+            self.tables.push_back(table)
+            self.numbers[key] = self.tables.size() - 1
+        return self.numbers[key]

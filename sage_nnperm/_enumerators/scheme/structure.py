@@ -1,0 +1,94 @@
+"""A scheme as plain data. docs/schemes.md defines the words used here."""
+
+from typing import Any, NamedTuple
+
+from ..._words.patterns import Basis
+
+# Later letters in the order of their opening, each as (rank among them, gap, time). The time is
+# the slot of the first copy, plus the number of these letters that close before it.
+Part = tuple[tuple[int, int, int], ...]
+
+# The coefficients of 1, of the parent's variables, and of the indices of a move.
+Form = tuple[int, ...]
+
+DROPPED = -1
+
+
+class Insertion(NamedTuple):
+    """Appending an arc in one fused gap and one run of slots.
+
+    The child first has the parent's gaps, with this one split in two, and the parent's runs from
+    this one on, with a new last slot. The images say which of its reduced gaps and runs they join.
+    """
+
+    gap: int
+    slot: int
+    child: int  # a table
+    gap_images: tuple[int, ...]
+    slot_images: tuple[int, ...]
+
+
+class Table(NamedTuple):
+    gaps: int
+    slots: int
+    forbidden: tuple[Part, ...]  # only the minimal ones
+    insertions: tuple[Insertion, ...]
+
+
+class Move(NamedTuple):
+    """So many copies of a child, for each index t from 1 to the variable ``ranges[t]``."""
+
+    child: int  # a shape
+    ranges: tuple[int, ...]
+    label: tuple[Form, ...]
+    copies: int
+
+
+class Shape(NamedTuple):
+    variables: int
+    moves: tuple[Move, ...]
+
+
+# The root has shape 0, and each of its variables is 1.
+Rule = tuple[Shape, ...]
+
+
+class Layout(NamedTuple):
+    """A table with those of its sizes that are bounded. Layouts with one future share a shape."""
+
+    table: int
+    sizes: tuple[int | None, ...]  # of the gaps and then of the runs; None if unbounded
+    shape: int
+    variables: tuple[int, ...]  # which size each variable of the shape is
+
+
+class SchemeData(NamedTuple):
+    basis: Basis
+    backwards: bool  # whether the tables describe the reversed words
+    tables: tuple[Table, ...]
+    layouts: tuple[Layout, ...]  # the root's comes first, as its table does
+    rule: Rule
+
+
+def most_variables(rule: Rule) -> int:
+    return max(shape.variables for shape in rule)
+
+
+def to_plain(data: Any) -> Any:
+    """Return nested tuples, which a pickle can hold without naming this module."""
+    return tuple(map(to_plain, data)) if isinstance(data, tuple) else data
+
+
+def from_plain(plain: tuple[Any, ...]) -> SchemeData:
+    basis, backwards, tables, layouts, rule = plain
+    return SchemeData(
+        basis,
+        backwards,
+        tuple(Table(g, s, parts, _all(Insertion, rest)) for g, s, parts, rest in tables),
+        _all(Layout, layouts),
+        tuple(Shape(variables, _all(Move, moves)) for variables, moves in rule),
+    )
+
+
+def _all(cls: Any, rows: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(map(cls._make, rows))
