@@ -16,6 +16,7 @@ _RESULTS = {
     "recurrence": "_series.recurrence:Recurrence",
     "report": "paper._report:Report",
     "rule of W": "_enumerators.avoid123.tree:PaperRule",
+    "scheme": "_classes.scheme:Scheme",
     "wilf classes": "_research.wilf:WilfClasses",
 }
 

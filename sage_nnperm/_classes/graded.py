@@ -10,18 +10,16 @@ from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 
 from .._enumerators.engine.any_patterns import EngineEnumerator
-from .._proofs.theorems import root_of, theorem_for
 from .._runtime.arguments import brief, check_limit, natural
 from .._runtime.limits import LARGEST_SIZE_IN_COUNTS
 from .._runtime.resources import read_memory
-from .._series.series_methods import SeriesMethods
 from .._words.words import Letters
 from .generating_tree import GeneratingTree
-from .membership import Membership
+from .proved_series import ProvedSeries
 from .sized import SizedMethods
 
 
-class GradedMethods(Membership, SeriesMethods):
+class GradedMethods(ProvedSeries):
     """The methods of ``NonnestingPermutations_all``, which gives ``subset``."""
 
     def grading(self, word: Any) -> Integer:
@@ -129,14 +127,6 @@ class GradedMethods(Membership, SeriesMethods):
             raise ValueError(f"the algorithm must be None or 'engine', not {brief(algorithm)}")
         enumerator = EngineEnumerator(self._basis) if algorithm else self._enumerator
         return map(Integer, enumerator.counts(size, read_memory(memory)))
-
-    def _series(self) -> Any:
-        if self.is_finite():
-            counts = self._nonzero_counts()
-            return root_of(lambda z, C: C - sum(c * z**n for n, c in enumerate(counts)), [])()
-        if theorem := theorem_for(self._basis):
-            return theorem.series
-        raise NotImplementedError("no theorem in this package gives this series; try guess(n)")
 
     @cached_property
     def _tree(self) -> GeneratingTree:

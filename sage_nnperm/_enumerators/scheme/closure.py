@@ -102,7 +102,9 @@ class _Search:
 
     def _insertions(self, table: int) -> tuple[Insertion, ...]:
         banned = {(gap, slot) for ((_, gap, slot),) in self._kernel.forbidden(table, 1)}
-        places = [p for p in product(*map(range, self._kernel.dimensions(table))) if p not in banned]
+        places = [
+            p for p in product(*map(range, self._kernel.dimensions(table))) if p not in banned
+        ]
         self.spend(STEPS_PER_INSERTION * len(places))
         return tuple(Insertion(*p, *self._kernel.child(table, *p, self.spend)) for p in places)
 

@@ -42,7 +42,9 @@ def rule_of(
     # Moore's refinement: views stay together until their moves tell them apart.
     groups = {view: len(view[1]) for view in futures}
     while True:
-        leading = {key: min(((key, o) for o in orders(key)), key=groups.__getitem__) for key in keys}
+        leading = {
+            key: min(((key, o) for o in orders(key)), key=groups.__getitem__) for key in keys
+        }
         moves = {view: _moves(future, leading, groups) for view, future in futures.items()}
         spend(STEPS_PER_MOVE // 4 * sum(map(len, futures.values())))
         names = {name: i for i, name in enumerate(sorted({(groups[v], moves[v]) for v in moves}))}
