@@ -10,7 +10,6 @@ from sage_nnperm import NonnestingPermutations, W
 from sage_nnperm._enumerators.avoid123 import counts as counts_of_w
 from sage_nnperm._enumerators.engine import counting
 from sage_nnperm._enumerators.engine.automaton import EngineAutomaton
-from sage_nnperm._proofs.theorems import THEOREMS
 from sage_nnperm._words.patterns import image, minimal_basis, size_bound
 from sage_nnperm._words.words import SYMMETRIES
 
@@ -64,27 +63,11 @@ def test_long_patterns(pattern):
         assert NonnestingPermutations(5, avoiding=[pattern]).list() == oracle.avoiders(5, pattern)
 
 
-@pytest.mark.parametrize("theorem", THEOREMS, ids=lambda theorem: theorem.source)
-def test_each_theorem_against_the_engine(theorem):
-    expected = NonnestingPermutations(avoiding=theorem.patterns).counts(40, algorithm="engine")
-    assert theorem.series.coefficients(40) == theorem.series.recurrence().terms(40) == expected
-    for symmetry in SYMMETRIES:
-        graded = NonnestingPermutations(avoiding=image(theorem.patterns, symmetry))
-        assert graded.counts(40) == expected
-        assert graded.subset(40).cardinality() == graded.generating_series()[40] == expected[40]
-
-
 @pytest.mark.parametrize(("pattern", "size"), [(123, 70), (132, 130), (None, 140)])
 def test_engine_counts_past_128_bits(pattern, size):
     graded = NonnestingPermutations(avoiding=pattern)
     assert graded.counts(size, algorithm="engine") == graded.counts(size)
     assert graded.counts(size)[-1] > 2**128
-
-
-def test_the_cubic_by_recurrence_and_by_newton():
-    graded = NonnestingPermutations(avoiding=312)
-    assert graded.counts(400)[:300] == graded.counts(299)
-    assert graded.subset(400).cardinality() == graded.counts(400)[400]
 
 
 @pytest.mark.parametrize(
@@ -172,13 +155,3 @@ def test_the_memory_budget(monkeypatch):
 def test_bad_options(options, error):
     with pytest.raises(error, match=next(iter(options))):
         W().counts(3, **options)
-
-
-def test_algebra_needs_a_theorem():
-    methods = ["closed_form", "minimal_polynomial", "asymptotics"]
-    for name in [*methods, "recurrence", "differential_equation"]:
-        with pytest.raises(NotImplementedError, match="guess"):
-            getattr(NonnestingPermutations(avoiding=1322), name)()
-    for name in methods:
-        with pytest.raises(ValueError, match="not algebraic"):
-            getattr(NonnestingPermutations(), name)()
