@@ -2,41 +2,53 @@
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from sage.all import (
-    AA,
-    QQ,
-    SR,
-    LazyPowerSeriesRing,
-    PolynomialRing,
-    gcd,
-    latex,
-    matrix,
-    parent,
-)
+from sage.all import AA, QQ, SR, LazyPowerSeriesRing, PolynomialRing, parent
+from sage.misc.cachefunc import cached_method
+from sage.misc.lazy_attribute import lazy_attribute
 from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.sage_object import SageObject
 
-from .._runtime.arguments import brief, natural
-from .._runtime.limits import MOST_GIVEN_TERMS
+from .._runtime.arguments import brief, check_limit, natural
+from .._runtime.limits import LARGEST_SIZE_IN_COUNTS, MOST_GIVEN_TERMS
+from .._runtime.loading import load_sage
 from .._runtime.pickling import PublicName, Reduction
-from .._runtime.typesetting import latex_lines, latex_text
 from .._words.reading import read_items
 from .asymptotics import asymptotic_expansion
 from .branches import Branch, Equation, at_zero, substitute
+from .differential import inhomogeneous_equation
 from .radicals import series_in_radicals
 from .recurrence import (
     OPERATORS,
     Recurrence,
-    exact,
-    first_determined_index,
+    homogeneous_operator,
     primitive,
     recurrence_coefficients,
 )
 from .singularities import Singularity, dominant_singularities
+from .stepping import (
+    SINGLE_TERM_REACH,
+    all_terms,
+    exact,
+    listed_terms,
+    plain_recurrence,
+    single_term,
+)
+from .writing import (
+    Written,
+    factored,
+    factors_of,
+    joined,
+    lines,
+    name,
+    power,
+    symbolic,
+    total,
+    words,
+    write,
+)
 
 POLYNOMIALS = PolynomialRing(QQ, "z, C")
 _Z = QQ["z"]
@@ -61,7 +73,7 @@ class AlgebraicSeries(SageObject):
         sage: z, M = polygens(QQ, "z, M")
         sage: motzkin = AlgebraicSeries(1 + z*M + z^2*M^2 - M, [1]); motzkin
         Algebraic series 1 + z + 2*z^2 + 4*z^3 + 9*z^4 + 21*z^5 + ...
-        with z^2*C^2 + (z - 1)*C + 1 = 0
+        with z^2*C^2 - (1 - z)*C + 1 = 0
 
     The terms must leave no choice::
 
@@ -73,6 +85,7 @@ class AlgebraicSeries(SageObject):
     """
 
     def __init__(self, polynomial: Any, first_terms: Iterable[Any]) -> None:
+        load_sage()
         self._first_terms = rational_terms(first_terms)
         equations = [_equation(factor) for factor, _ in _in_z_and_c(polynomial).factor()]
         tails = [(equation, substitute(equation, self._first_terms)) for equation in equations]
@@ -111,7 +124,7 @@ class AlgebraicSeries(SageObject):
 
     def coefficients(self, n: Any) -> list[Any]:
         r"""
-        Return the coefficients of `z^0, \dots, z^n`.
+        Return the coefficients of `z^0, \dots, z^n`, for `n \le 10^5`.
 
         EXAMPLES::
 
@@ -120,11 +133,15 @@ class AlgebraicSeries(SageObject):
             sage: AlgebraicSeries(C^2 - 1 - z, [1]).coefficients(4)
             [1, 1/2, -1/8, 1/16, -5/128]
         """
-        return list(self._coefficients_up_to(natural(n, "the index")))
+        index = natural(n, "the index")
+        check_limit(index, LARGEST_SIZE_IN_COUNTS, "a list of terms")
+        if index < MOST_TERMS_BY_NEWTON:
+            return self._by_newton(index)[: index + 1]
+        return listed_terms(plain_recurrence(self), index)
 
     def coefficient(self, n: Any) -> Any:
         r"""
-        Return the coefficient of `z^n`, without storing those before it.
+        Return the coefficient of `z^n`, for `n \le 10^6`, without storing those before it.
 
         EXAMPLES::
 
@@ -134,7 +151,10 @@ class AlgebraicSeries(SageObject):
             True
         """
         index = natural(n, "the index")
-        return next(islice(self._coefficients_up_to(index), index, None))
+        check_limit(index, SINGLE_TERM_REACH * LARGEST_SIZE_IN_COUNTS, "a single term")
+        if index < MOST_TERMS_BY_NEWTON:
+            return self._by_newton(index)[index]
+        return single_term(plain_recurrence(self), index)
 
     def series(self) -> Any:
         r"""
@@ -193,7 +213,7 @@ class AlgebraicSeries(SageObject):
             sage: from sage_nnperm import AlgebraicSeries
             sage: z, C = polygens(QQ, "z, C")
             sage: AlgebraicSeries((1 - z - z^2)*C - 1, []).recurrence()
-            c(n) + (-1)*c(n - 1) + (-1)*c(n - 2) = 0
+            c(n) - c(n - 1) - c(n - 2) = 0
             for n >= 2, after the initial values [1, 1]
         """
         return self._recurrence
@@ -241,60 +261,77 @@ class AlgebraicSeries(SageObject):
 
     def _coefficients_up_to(self, index: int) -> Iterator[Any]:
         if index >= MOST_TERMS_BY_NEWTON:
-            return islice(self._recurrence._all_terms(), index + 1)
+            return islice(all_terms(plain_recurrence(self)), index + 1)
+        return islice(self._by_newton(index), index + 1)
+
+    def _by_newton(self, index: int) -> list[Any]:
         if index >= len(self._known):
             self._known = list(map(exact, self._branch.expansion(index + index // 2 + 1)))
-        return islice(self._known, index + 1)
+        return self._known
 
-    @cached_property
+    @lazy_attribute
     def _singularities(self) -> list[Singularity]:
         return dominant_singularities(self._equation, self._branch)
 
-    @cached_property
+    @lazy_attribute
+    def _inhomogeneous(self) -> tuple[list[Any], Any]:
+        load_sage()
+        if len(self._equation) == 2:
+            return [self._equation[1]], -self._equation[0]
+        operator, right = inhomogeneous_equation(self._equation)
+        return list(map(_Z, operator)), _Z(right)
+
+    @lazy_attribute
     def _operator(self) -> Any:
-        """Differentiate in QQ(z)[C] / (equation) until the derivatives become dependent."""
-        ring = PolynomialRing(_Z.fraction_field(), "C")
-        modulus = ring(self._equation)
+        operator, right = self._inhomogeneous
+        return homogeneous_operator(OPERATORS(operator), right)
 
-        def partial(element: Any) -> Any:
-            return ring([coefficient.derivative() for coefficient in element.list()])
-
-        slope = -partial(modulus) * modulus.derivative().inverse_mod(modulus) % modulus
-        derivatives = [ring.gen() % modulus]
-        while True:
-            rows = matrix([element.padded_list(modulus.degree()) for element in derivatives])
-            if relations := rows.left_kernel().basis():
-                polynomials = [_Z(c) for c in relations[0] * relations[0].denominator()]
-                common = gcd(polynomials)
-                return OPERATORS(primitive([p // common for p in polynomials], leading=-1))
-            last = derivatives[-1]
-            derivatives.append((partial(last) + last.derivative() * slope) % modulus)
-
-    @cached_property
+    @lazy_attribute
     def _recurrence(self) -> Recurrence:
         if len(self._equation) == 2:
-            numerator, denominator = self._equation
-            coefficients = primitive([QQ["n"](c) for c in denominator.list()], leading=0)
-            start = max(numerator.degree() + 1, denominator.degree())
-        else:
-            coefficients = recurrence_coefficients(self._operator)
-            start = first_determined_index(coefficients)
-            # The roots of a common factor lie before the start, so it can go.
-            common = gcd(coefficients)
-            coefficients = primitive([p // common for p in coefficients], leading=0)
+            return self._quick_recurrence()
+        return self._recurrence_from(self._operator.list(), _Z.zero())
+
+    @cached_method
+    def _quick_recurrence(self) -> Recurrence:
+        """The initial values take up the right side, which saves an order of the equation."""
+        return self._recurrence_from(*self._inhomogeneous)
+
+    def _recurrence_from(self, operator: list[Any], right: Any) -> Recurrence:
+        coefficients, start = recurrence_coefficients(operator, right)
         return Recurrence(coefficients, self._branch.expansion(start))
 
     def _equation_in_c(self) -> Any:
         return PolynomialRing(_Z, "C")(self._equation)
 
+    def _statement(self) -> Written:
+        load_sage()
+        if len(self._equation) == 2:
+            fraction = -self._equation[0] / self._equation[1]
+            is_polynomial = self._equation[1].is_constant()
+            return joined(
+                "C = ", write(symbolic(_Z(fraction)) if is_polynomial else factored(fraction))
+            )
+        sign = factors_of(factored(self._equation[-1])).number.sign()
+        summands = (
+            factors_of(sign * factored(p)).times(power(name("C"), k))
+            for k, p in reversed([*enumerate(self._equation)])
+            if p
+        )
+        return joined(total(summands), " = 0")
+
+    def _written(self) -> Written:
+        start = total(
+            write(c * SR.symbol("z") ** k) for k, c in enumerate(self.coefficients(5)) if c
+        )
+        title = Written(f"Algebraic series {start.text} + ...", rf"C = {start.latex} + \cdots")
+        return lines(title, joined(words("with "), self._statement()))
+
     def _repr_(self) -> str:
-        start = QQ[["z"]](self.coefficients(5))
-        return f"Algebraic series {start} + ...\nwith {self._equation_in_c()} = 0"
+        return self._written().text
 
     def _latex_(self) -> str:
-        start = latex(QQ[["z"]](self.coefficients(5)))
-        equation = latex_text("with ") + f"{latex(self._equation_in_c())} = 0"
-        return latex_lines(rf"C = {start} + \cdots", equation)
+        return self._written().latex
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, AlgebraicSeries) or self._equation != other._equation:

@@ -4,6 +4,8 @@ from typing import Any, NoReturn
 
 from .._runtime.pickling import Reduction, stored_result
 from .recurrence import Recurrence
+from .stepping import plain_recurrence, single_term
+from .writing import Written
 
 
 class HolonomicSeries:
@@ -17,13 +19,19 @@ class HolonomicSeries:
         return self._recurrence.terms(n)
 
     def coefficient(self, n: Any) -> Any:
-        return self.coefficients(n)[-1]
+        return single_term(plain_recurrence(self), n)
 
     def recurrence(self) -> Recurrence:
         return self._recurrence
 
     def differential_equation(self) -> Any:
         return self._recurrence._differential_equation()
+
+    def _quick_recurrence(self) -> Recurrence:
+        return self._recurrence
+
+    def _statement(self) -> Written:
+        return self._recurrence._statement()
 
     def _refuse(self, *arguments: Any) -> NoReturn:
         raise ValueError(self._why_not_algebraic)

@@ -1,15 +1,26 @@
 """Linear recurrences with polynomial coefficients, and their differential equations."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any
 
-from sage.all import QQ, ZZ, OrePolynomialRing, gcd, latex, lcm, prod
+from sage.all import QQ, ZZ, OrePolynomialRing, gcd, lcm, prod
 from sage.structure.sage_object import SageObject
 
-from .._runtime.arguments import natural
+from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
-from .._runtime.typesetting import latex_lines, latex_text
+from .stepping import PlainRecurrence, exact, listed_terms
+from .writing import (
+    CONJECTURE,
+    Written,
+    factored,
+    factors_of,
+    from_index,
+    joined,
+    lines,
+    name,
+    total,
+    words,
+)
 
 _N, _Z = ZZ["n"], QQ["z"]
 OPERATORS = OrePolynomialRing(_Z, _Z.derivation(), "Dz")
@@ -23,31 +34,41 @@ def primitive(polynomials: Sequence[Any], leading: int) -> list[Any]:
     return [polynomial.change_ring(QQ) / unit for polynomial in polynomials]
 
 
-def exact(number: Any) -> Any:
-    """Return a rational number as an ``Integer`` if it is one."""
-    return number.numerator() if number.denominator() == 1 else number
-
-
 def first_determined_index(coefficients: Sequence[Any]) -> int:
     """Return the index from which a recurrence can be solved for its latest term."""
     roots = coefficients[0].roots(ZZ, multiplicities=False)
     return int(max([len(coefficients) - 1, *(root + 1 for root in roots)]))
 
 
-def recurrence_coefficients(operator: Any) -> list[Any]:
-    """Return the p_i with sum(p_i(n) c(n - i)) = 0 for the series that an operator kills."""
+def recurrence_coefficients(operator: Sequence[Any], right: Any) -> tuple[list[Any], int]:
+    """Translate q_0 C + q_1 C' + ... = right into p_0(n) c(n) + p_1(n) c(n - 1) + ... = 0.
+
+    Return the p_i, and the n from which they hold and determine c(n).
+    """
     n = QQ["n"].gen()
     terms = [
         (order, power, coefficient)
-        for order, polynomial in enumerate(operator.list())
+        for order, polynomial in enumerate(operator)
         for power, coefficient in polynomial.dict().items()
     ]
     lags = [power - order for order, power, _ in terms]
-    coefficients = [n.parent().zero()] * (max(lags) - min(lags) + 1)
+    least = min(lags)
+    coefficients = [n.parent().zero()] * (max(lags) - least + 1)
     for order, power, coefficient in terms:
-        lag = power - order - min(lags)
+        lag = power - order - least
         coefficients[lag] += coefficient * prod(n - lag - i for i in range(order))
-    return primitive(coefficients, leading=0)
+    start = max(first_determined_index(coefficients), right.degree() + 1 - least if right else 0)
+    # The roots of a common factor lie before the start, so it can go.
+    common = gcd(coefficients)
+    return primitive([p // common for p in coefficients], leading=0), start
+
+
+def homogeneous_operator(operator: Any, right: Any) -> Any:
+    """Return the least multiple of an operator that kills what that one sends to ``right``."""
+    if right:
+        operator = OPERATORS([-right.derivative(), right]) * operator
+    common = gcd(operator.list())
+    return OPERATORS(primitive([p // common for p in operator.list()], leading=-1))
 
 
 class Recurrence(SageObject):
@@ -59,13 +80,20 @@ class Recurrence(SageObject):
         sage: from sage_nnperm import AlgebraicSeries
         sage: z, C = polygens(QQ, "z, C")
         sage: AlgebraicSeries(1 + z*C^2 - C, [1]).recurrence()
-        (n + 1)*c(n) + (-4*n + 2)*c(n - 1) = 0
+        (n + 1)*c(n) - 2*(2*n - 1)*c(n - 1) = 0
         for n >= 1, after the initial values [1]
     """
 
-    def __init__(self, coefficients: Sequence[Any], initial_values: Sequence[Any]) -> None:
+    def __init__(
+        self, coefficients: Sequence[Any], initial_values: Sequence[Any], conjectured: bool = False
+    ) -> None:
         self._coefficients = [_N(polynomial) for polynomial in coefficients]
         self._initial_values = [exact(QQ(value)) for value in initial_values]
+        self._conjectured = conjectured
+        self._plain = PlainRecurrence(
+            tuple(tuple(map(int, p.list())) for p in self._coefficients),
+            tuple(self._initial_values),
+        )
 
     def coefficients(self) -> list[Any]:
         r"""
@@ -119,25 +147,18 @@ class Recurrence(SageObject):
         r"""
         Return the terms `c(0), \dots, c(n)`.
 
+        The limit is `n \le 10^5`, or `10^4` if the terms can grow or shrink like factorials.
+
         EXAMPLES::
 
             sage: from sage_nnperm import W
             sage: W().recurrence().terms(30) == W().counts(30)
             True
         """
-        return list(islice(self._all_terms(), natural(n, "the index") + 1))
+        return listed_terms(self._plain, n)
 
-    def _all_terms(self) -> Iterator[Any]:
-        yield from self._initial_values
-        leading, *others = self._coefficients
-        latest = self._initial_values[::-1][: len(others)]
-        n = self.valid_from()
-        while True:
-            total = sum((p(n) * term for p, term in zip(others, latest, strict=True)), ZZ.zero())
-            term = exact(-total / leading(n))
-            yield term
-            latest = [term, *latest][: len(others)]
-            n += 1
+    def _as_conjecture(self) -> "Recurrence":
+        return Recurrence(self._coefficients, self._initial_values, conjectured=True)
 
     def _differential_equation(self) -> Any:
         z, derivative = _Z.gen(), OPERATORS.gen()
@@ -150,30 +171,27 @@ class Recurrence(SageObject):
         # The initial values need not obey the recurrence: they leave a polynomial to kill.
         start = _Z(self._initial_values)
         rest = _Z.sum(p * start.derivative(i) for i, p in enumerate(operator.list()))
-        if rest := rest.truncate(self.valid_from()):
-            operator = OPERATORS([-rest.derivative(), rest]) * operator
-        common = gcd(operator.list())
-        return OPERATORS(primitive([p // common for p in operator.list()], leading=-1))
+        return homogeneous_operator(operator, rest.truncate(self.valid_from()))
 
-    def _summands(self, show: Any, product: str) -> list[str]:
-        return [
-            ("" if p == 1 else product.format(show(p))) + (f"c(n - {lag})" if lag else "c(n)")
+    def _statement(self) -> Written:
+        load_sage()
+        summands = (
+            factors_of(factored(p)).times(name(f"c(n - {lag})" if lag else "c(n)"))
             for lag, p in enumerate(self._coefficients)
             if p
-        ]
+        )
+        values = f", after the initial values {self._initial_values}"
+        validity = joined(from_index(self.valid_from()), words(values))
+        return lines(joined(total(summands, wrap=True), " = 0"), validity)
 
-    def _range(self) -> str:
-        return f"for n >= {self.valid_from()}, after the initial values {self._initial_values}"
+    def _written(self) -> Written:
+        return lines(CONJECTURE, self._statement()) if self._conjectured else self._statement()
 
     def _repr_(self) -> str:
-        summands = self._summands(str, "({})*")
-        plus = " + " if sum(map(len, summands)) < 80 else "\n  + "
-        return f"{plus.join(summands)} = 0\n{self._range()}"
+        return self._written().text
 
     def _latex_(self) -> str:
-        summands = self._summands(latex, r"\left({}\right)")
-        plus = " + " if sum(map(len, summands)) < 160 else r" \\ {} + "
-        return latex_lines(plus.join(summands) + " = 0", latex_text(self._range()))
+        return self._written().latex
 
     def _data(self) -> tuple[list[list[Any]], list[Any]]:
         return [p.list() for p in self._coefficients], self._initial_values
@@ -185,4 +203,4 @@ class Recurrence(SageObject):
         return hash(tuple(self._coefficients))
 
     def __reduce__(self) -> Reduction:
-        return stored_result("recurrence", *self._data())
+        return stored_result("recurrence", *self._data(), *[True] * self._conjectured)

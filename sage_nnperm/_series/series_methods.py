@@ -62,7 +62,7 @@ class SeriesMethods:
 
             sage: from sage_nnperm import NonnestingPermutations
             sage: NonnestingPermutations().recurrence()
-            (n + 1)*c(n) + (-4*n^2 + 2*n)*c(n - 1) = 0
+            (n + 1)*c(n) - 2*n*(2*n - 1)*c(n - 1) = 0
             for n >= 1, after the initial values [1]
         """
         return self._series().recurrence()
