@@ -14,17 +14,31 @@ EXAMPLES::
     [1, 1, 4, 16, 58, 196]
 """
 
+import sys as _sys
+import threading as _threading
 import typing as _typing
 
-# Sage's other modules fail on an import cycle in a cold process unless this one comes first.
-import sage.rings.integer as _integer  # noqa: F401
+if _threading.current_thread() is not _threading.main_thread() and "sage.all" not in _sys.modules:
+    raise ImportError(
+        f"Sage can start only in the main thread, so import {__name__} there first; "
+        f"for a Dask worker, pass --preload {__name__}"
+    )
 
-from ._series.succession_rule import SuccessionRule
-from ._stored import restore as _restore  # noqa: F401  (pickles name it)
+from ._runtime.interrupts import interrupts_held as _interrupts_held
 
 try:
-    from ._classes.parents import NonnestingPermutation, NonnestingPermutations, W
-    from ._research.wilf import wilf_classes
+    # An interrupted import of Sage cannot be repeated.
+    with _interrupts_held():
+        # Sage's other modules fail on an import cycle in a cold process unless this comes first.
+        import sage.rings.integer as _integer  # noqa: F401, I001
+
+        # PARI belongs to the thread that starts it, which a count in another must not become.
+        import sage.libs.pari as _pari  # noqa: F401
+
+        from ._classes.parents import NonnestingPermutation, NonnestingPermutations, W
+        from ._research.wilf import wilf_classes
+        from ._series.succession_rule import SuccessionRule
+        from ._stored import restore as _restore  # noqa: F401  (pickles name it)
 except ModuleNotFoundError as error:
     if not str(error.name).startswith(__name__):
         raise
@@ -61,7 +75,7 @@ def __getattr__(name: str) -> _typing.Any:
 
     if name not in _LOADED_ON_FIRST_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    load_sage()
+    load_sage(uses_pari=False)
     return resolve_name(f"{__name__}.{_LOADED_ON_FIRST_USE[name]}:{name}")
 
 

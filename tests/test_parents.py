@@ -1,17 +1,18 @@
 """Every kind of class against the literal definition, and Sage's interface."""
 
-from itertools import islice, pairwise, product
-from math import comb
+from itertools import islice, pairwise, product, starmap
 from random import Random
 
 import oracle
 import pytest
 import sage.all
-from sage.all import ZZ, Integer, set_random_seed
+from sage.all import Integer, set_random_seed
 from sage.categories.sets_cat import EmptySetError
 
 from sage_nnperm import NonnestingPermutations, W
-from sage_nnperm._enumerators import walk
+from sage_nnperm._classes import ordered
+from sage_nnperm._classes.sized import SizedMethods
+from sage_nnperm._enumerators import protocol, walk
 
 ONE_OF_EACH_KIND = [None, 123, 321, 231, 1324, "123, 321"]
 SPECIAL_SETS = [[], [()], [(1,)], [(1, 1)], [(1, 1, 1)], [(1, 2)], [(1, 2, 2, 1)]]
@@ -153,7 +154,7 @@ def test_a_graded_class_goes_size_by_size():
         lambda: graded[-1],
         lambda: graded[3:],
     ):
-        with pytest.raises(NotImplementedError, match="infinite"):
+        with pytest.raises(NotImplementedError, match=r"infinite.*W\(5\)"):
             call()
 
 
@@ -209,30 +210,60 @@ def test_sizes_past_a_limit_are_refused(call):
         call()
 
 
-def test_a_list_too_long_for_memory_is_refused():
+TOO_LONG = {
+    "a large size": lambda: W(10**6).list(),
+    "many words": lambda: NonnestingPermutations(30, 1324).list(),
+    "many letters": lambda: W(1000)[: 10**6],
+    "backwards": lambda: NonnestingPermutations(30, 1324)[::-1],
+    "all but the last": lambda: NonnestingPermutations(300, 1324)[:-1],
+    "the last ones": lambda: NonnestingPermutations(30, 2413)[-(10**8) :],
+    "all sizes": lambda: NonnestingPermutations(avoiding=1324)[: 10**8],
+}
+
+
+@pytest.mark.parametrize("name", TOO_LONG)
+def test_a_list_too_long_is_refused_without_a_count(name, monkeypatch):
+    monkeypatch.setattr(SizedMethods, "cardinality", lambda self: pytest.fail("it counted"))
     with pytest.raises(ValueError, match="iterate instead"):
-        W(30).list()
-    with pytest.raises(ValueError, match="limited"):
-        W(30).distribution("descents")
+        TOO_LONG[name]()
 
 
-@pytest.mark.parametrize("size", range(1, 7))
-def test_descents_follow_elizaldes_theorem(size):
-    """Descents on nonnesting multipermutations, arXiv:2204.00165."""
-    from sage.combinat.combinat import eulerian_number
+@pytest.mark.parametrize(("words", "letters"), [(20, 10**9), (10**7, 160)])
+def test_just_the_slices_past_a_limit_are_refused(words, letters, monkeypatch):
+    parent = NonnestingPermutations(4, avoiding=132)
+    everything = list(iter(parent))
+    monkeypatch.setattr(ordered, "MOST_WORDS_LISTED", words)
+    monkeypatch.setattr(ordered, "MOST_LETTERS_LISTED", letters)
+    bounds = [None, 0, 20, 21, 70, -20, -21, -70, 500, -500]
+    for index in starmap(slice, product(bounds, bounds, [None, 3, -1, -3])):
+        if len(everything[index]) <= 20:
+            assert parent[index] == everything[index]
+        else:
+            with pytest.raises(ValueError, match="iterate instead"):
+                parent[index]
 
-    ring = ZZ["q"]
-    eulerian = ring([eulerian_number(size, k) for k in range(size)])
-    narayana = ring([comb(size, k) * comb(size, k + 1) // size for k in range(size)])
-    assert NonnestingPermutations(size).distribution("descents") == eulerian * narayana
+
+def test_a_graded_slice_is_limited_by_its_last_size(monkeypatch):
+    monkeypatch.setattr(ordered, "MOST_LETTERS_LISTED", 6 * 23)
+    assert len(W()[:23][-1]) == 6
+    with pytest.raises(ValueError, match="iterate instead"):
+        W()[:24]
 
 
-def test_distribution_by_name_and_by_function():
-    for name in ("ascents", "plateaus", "inversions", "crossings"):
-        method = f"number_of_{name}"
-        by_function = W(4).distribution(lambda word, method=method: getattr(word, method)())
-        assert W(4).distribution(name) == W(4).distribution(method) == by_function
-    assert W(2).distribution(lambda word: word[0] == 1).list() == [2, 2]
-    for statistic, error in [("peaks", ValueError), (3, TypeError), (lambda w: 0.5, TypeError)]:
-        with pytest.raises(error, match="statistic"):
-            W(2).distribution(statistic)
+def test_a_capped_count_is_the_count_or_the_cap(monkeypatch):
+    monkeypatch.setattr(protocol, "SMALLEST_HALVED_SIZE", 1)
+    for patterns in [*SPECIAL_SETS, *RANDOM_SETS[:25]]:
+        for size in (0, 2, 4):
+            total = len(oracle.avoiders(size, *patterns))
+            enumerator = NonnestingPermutations(size, patterns)._enumerator
+            for cap in (1, 4, total // 2 + 1, total + 1, 10**13):
+                assert enumerator.count_up_to(size, cap) == min(total, cap)
+
+
+def test_sage_asks_for_a_subset_by_its_size():
+    category = sage.all.GradedModulesWithBasis(sage.all.QQ)
+    module = sage.all.CombinatorialFreeModule(sage.all.QQ, W(), category=category)
+    assert list(module.basis(2)) == [module.monomial(word) for word in W(2)]
+    for arguments, keywords in [((), {}), ((2,), {"size": 3})]:
+        with pytest.raises(TypeError, match="one size"):
+            W().subset(*arguments, **keywords)

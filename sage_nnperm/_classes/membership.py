@@ -7,9 +7,10 @@ from sage.structure.element import Element
 from sage.structure.parent import Parent
 
 from .._runtime.arguments import brief
+from .._runtime.limits import LARGEST_WORD_SIZE
 from .._words import words
 from .._words.patterns import Basis, find_occurrence, minimal_basis, pattern_text
-from .._words.reading import read_word
+from .._words.reading import TooManyItems, read_word
 from .._words.words import Letters
 from .word_methods import WordMethods
 
@@ -68,7 +69,11 @@ class Membership(Parent):
     def __contains__(self, word: Any) -> bool:
         try:
             self._read(word)
-        except Exception:
+        except TooManyItems:
+            if self._size is None or self._size > LARGEST_WORD_SIZE:
+                raise
+            return False
+        except (TypeError, ValueError):
             return False
         return True
 

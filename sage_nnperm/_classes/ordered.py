@@ -8,21 +8,26 @@ from typing import Any
 
 from sage.categories.sets_cat import EmptySetError
 from sage.misc.randstate import current_randstate
-from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 
 from .._runtime.arguments import brief, integer, natural
-from .._runtime.limits import MOST_WORDS_LISTED
+from .._runtime.limits import LARGEST_ENGINE_SIZE, MOST_WORDS_LISTED
 from .._words.words import Letters
 from .word_methods import WordMethods
+
+# A letter takes 8 bytes.
+MOST_LETTERS_LISTED = 5 * 10**8
 
 # An index this near an end is reached by iterating, which needs no count of the whole class.
 NEAR_AN_END = 100
 
 
 class OrderedWords(Parent):
-    """Subclasses give ``_words``, ``_words_backwards``, ``_rank``, ``_unrank`` and ``_sample``."""
+    """Subclasses give ``_words``, ``_words_backwards``, ``_rank``, ``_unrank`` and ``_sample``.
+
+    Their ``_reach(cap)`` is the number of words, cut off at ``cap``, and the size of the last one.
+    """
 
     def first(self) -> WordMethods:
         r"""
@@ -114,7 +119,9 @@ class OrderedWords(Parent):
 
     def list(self) -> builtins.list[WordMethods]:
         r"""
-        Return the words as a new list. There must be at most `10^7`.
+        Return the words as a new list.
+
+        There must be at most `10^7`, with at most `5 \cdot 10^8` letters in all.
 
         EXAMPLES::
 
@@ -159,7 +166,8 @@ class OrderedWords(Parent):
             sage: W(40).rank(next(W(40).iterator_range(10^25)))
             10000000000000000000000000
         """
-        return self._wrap_all(self._words_at(*self._bounds(slice(start, stop, step))))
+        ends = _read_slice(slice(start, stop, step))
+        return self._wrap_all(self._words_at(*self._bounds(*ends)))
 
     def __len__(self) -> int:
         self._check_finite("has no length")
@@ -174,36 +182,48 @@ class OrderedWords(Parent):
         if isinstance(index, slice):
             if index.stop is None:
                 self._check_finite("needs a slice with an end")
-            return self._list_between(*self._bounds(index))
+            ends = _read_slice(index)
+            self._check_length(*ends)
+            return [*self._wrap_all(self._words_at(*self._bounds(*ends)))]
         position = integer(index, "an index")
         if -NEAR_AN_END <= position < 0:
             self._check_finite("has no last word")
             found: Iterator[Letters] = islice(self._words_backwards(), -position - 1, None)
         else:
-            found = self._words_at(*self._bounds(slice(position, position + 1)))
+            found = self._words_at(*self._bounds(position, position + 1, None))
         for word in found:
             return self._wrap(word)
         raise IndexError(f"the index {brief(position)} is out of range")
 
-    def _bounds(self, index: slice) -> builtins.tuple[int, int | None, int]:
+    def _bounds(
+        self, start: int | None, stop: int | None, step: int | None
+    ) -> builtins.tuple[int, int | None, int]:
         """Resolve negative bounds. The stop may be ``None``, or lie past the end."""
-        start, stop, step = (
-            None if bound is None else integer(bound, "an index")
-            for bound in (index.start, index.stop, index.step)
-        )
-        if step == 0:
-            raise ValueError("the step of a slice cannot be zero")
         if min(start or 0, stop or 0, step or 0) >= 0:
             return start or 0, stop, step or 1
         self._check_finite("has no last word")
         return slice(start, stop, step).indices(int(self.cardinality()))
 
-    def _list_between(self, start: int, stop: int | None, step: int) -> Any:
-        if stop is None or range(start, stop, step)[MOST_WORDS_LISTED:]:
-            ranks = range(start, min(self.cardinality(), infinity if stop is None else stop), step)
-            if ranks[MOST_WORDS_LISTED:]:
-                raise ValueError(f"a list holds at most {MOST_WORDS_LISTED} words; iterate instead")
-        return [*self._wrap_all(self._words_at(start, stop, step))]
+    def _check_length(self, start: int | None, stop: int | None, step: int | None) -> None:
+        """Refuse a slice that is too long for a list, with as little counting as will show it."""
+        index = slice(start, stop, step)
+        most = _most_words(self._size or 0)
+        # In any class with more words than this, the slice is too long or has its final length.
+        bounds = abs(start or 0) + abs(stop or 0) + 1
+        cap = bounds + (most + 1) * abs(step or 1)
+        surely_fits = _most_words(LARGEST_ENGINE_SIZE) if self._size is None else most
+        if not any(range(total)[index][surely_fits:] for total in (cap, bounds // 2)):
+            return
+        if stop is not None and min(start or 0, stop, step or 0) >= 0:
+            cap = min(cap, stop)
+        if self.is_finite() or not range(cap)[index][most:]:
+            cap, size = self._reach(cap)
+            most = _most_words(size)
+        if range(cap)[index][most:]:
+            raise ValueError(
+                f"a list holds at most {MOST_WORDS_LISTED:,} words and {MOST_LETTERS_LISTED:,} "
+                "letters; iterate instead"
+            )
 
     def _words_at(self, start: int, stop: int | None, step: int) -> Iterator[Letters]:
         ranks = count(start, step) if stop is None else range(start, stop, step)
@@ -224,4 +244,21 @@ class OrderedWords(Parent):
 
     def _check_finite(self, consequence: str) -> None:
         if not self.is_finite():
-            raise NotImplementedError(f"this class is infinite, so it {consequence}; give a size")
+            raise NotImplementedError(
+                f"this class is infinite, so it {consequence}; take the words of one size, "
+                "as in W(5) or P.subset(5)"
+            )
+
+
+def _read_slice(index: slice) -> tuple[int | None, int | None, int | None]:
+    start, stop, step = (
+        None if bound is None else integer(bound, "an index")
+        for bound in (index.start, index.stop, index.step)
+    )
+    if step == 0:
+        raise ValueError("the step of a slice cannot be zero")
+    return start, stop, step
+
+
+def _most_words(size: int) -> int:
+    return min(MOST_WORDS_LISTED, MOST_LETTERS_LISTED // max(2 * size, 1))

@@ -10,7 +10,8 @@ from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
 from .._proofs.theorems import enumerator_for
-from .._runtime.arguments import natural
+from .._runtime.arguments import brief, natural
+from .._runtime.locks import ForkSafeLock
 from .._runtime.pickling import PublicName, Reduction
 from .._runtime.typesetting import latex_text
 from .._words.patterns import Basis, basis_text, size_bound
@@ -21,6 +22,10 @@ from .membership import Membership
 from .ordered import OrderedWords
 from .self_tests import ExactTests
 from .word_methods import WordMethods
+
+_USAGE = (
+    'give a size and then all the patterns, as in NonnestingPermutations(4, avoiding="132, 213")'
+)
 
 
 class NonnestingPermutation(WordMethods):
@@ -85,8 +90,17 @@ class NonnestingPermutations(UniqueRepresentation, Membership, OrderedWords, Exa
     Element = NonnestingPermutation
 
     @staticmethod
-    def __classcall_private__(cls: type, n: Any = None, avoiding: Any = None) -> Any:
-        return _parent(None if n is None else natural(n), read_basis(avoiding))
+    def __classcall_private__(
+        cls: type, n: Any = None, avoiding: Any = None, *more: Any, **unknown: Any
+    ) -> Any:
+        if more or unknown:
+            extra = f"the keyword {brief(min(unknown))}" if unknown else brief(more[0])
+            raise TypeError(f"there is no place for {extra}; {_USAGE}")
+        try:
+            size = None if n is None else natural(n)
+        except TypeError as error:
+            raise TypeError(f"{error}; {_USAGE}") from None
+        return _parent(size, read_basis(avoiding))
 
     def __init__(self, n: Any = None, avoiding: Any = None) -> None:
         self._size = n
@@ -133,17 +147,30 @@ class NonnestingPermutations_all(NonnestingPermutations, GradedMethods):
         enumerated = FiniteEnumeratedSets() if finite else InfiniteEnumeratedSets()
         return enumerated & SetsWithGrading()
 
-    def subset(self, n: Any) -> "NonnestingPermutations_n":
+    def subset(self, n: Any = None, *, size: Any = None) -> "NonnestingPermutations_n":
         r"""
-        Return the words of size ``n``.
+        Return the words of size ``n``, which Sage's graded modules call ``size``.
 
         EXAMPLES::
 
             sage: from sage_nnperm import W
-            sage: W().subset(5) is W(5)
+            sage: W().subset(5) is W().subset(size=5) is W(5)
             True
+            sage: M = CombinatorialFreeModule(QQ, W(), category=GradedModulesWithBasis(QQ))
+            sage: M.basis(2).cardinality()
+            4
         """
-        return NonnestingPermutations_n(natural(n), self._basis)
+        if (n is None) == (size is None):
+            raise TypeError("give one size, as in subset(5)")
+        return _parent(natural(size if n is None else n), self._basis)
+
+    def _reach(self, cap: int) -> tuple[int, int]:
+        total = size = 0
+        for size, subset in enumerate(self._nonempty_subsets()):  # noqa: B007
+            total += subset._reach(cap - total)[0]
+            if total >= cap:
+                break
+        return total, size
 
 
 class NonnestingPermutations_n(NonnestingPermutations, Distributions):
@@ -162,9 +189,14 @@ class NonnestingPermutations_n(NonnestingPermutations, Distributions):
         return FiniteEnumeratedSets()
 
 
-def _parent(size: int | None, basis: Basis) -> NonnestingPermutations:
+# Two threads that asked for a new class at once would each make their own.
+_making_a_parent = ForkSafeLock()
+
+
+def _parent(size: int | None, basis: Basis) -> Any:
     cls = NonnestingPermutations_all if size is None else NonnestingPermutations_n
-    return cls(size, basis)
+    with _making_a_parent:
+        return cls(size, basis)
 
 
 def W(n: Any = None) -> NonnestingPermutations:

@@ -1,9 +1,9 @@
 """The words of one size."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from random import Random
 
+from sage.misc.lazy_attribute import lazy_attribute
 from sage.rings.integer import Integer
 
 from .._runtime.arguments import check_limit
@@ -31,9 +31,12 @@ class SizedMethods(Membership):
         """
         return self._cardinality
 
-    @cached_property
+    @lazy_attribute
     def _cardinality(self) -> Integer:
         return Integer(self._enumerator.count(self._size))
+
+    def _reach(self, cap: int) -> tuple[int, int]:
+        return self._enumerator.count_up_to(self._size, cap), self._size
 
     def _words(self, start: Letters | None = None) -> Iterator[Letters]:
         return self._enumerator.words(self._size, start=start)

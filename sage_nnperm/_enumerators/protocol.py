@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from random import Random
 from typing import Any
 
@@ -11,10 +10,14 @@ from .._runtime.limits import LARGEST_ITERATED_SIZE
 from .._series.succession_rule import SuccessionRule
 from .._words.occurrences import Matcher
 from .._words.patterns import Basis
-from .._words.words import Letters, dyck_steps
+from .._words.words import SYMMETRIES, Letters, dyck_steps
 from . import ranking
 from .ranking import Automaton
 from .walk import Walk
+
+# Past this cap, a walk that stops there is no quicker than a count.
+MOST_WORDS_WALKED = 10**12
+SMALLEST_HALVED_SIZE = 12
 
 
 class Enumerator(ABC):
@@ -39,6 +42,22 @@ class Enumerator(ABC):
     def automaton(self, size: int) -> Automaton:
         """Return an automaton that serves this size."""
 
+    def count_up_to(self, size: int, cap: int) -> int:
+        """Return the number of words or ``cap``, whichever is less, without counting far past."""
+        if cap > MOST_WORDS_WALKED:
+            return min(int(self.count(size)), cap)
+        smaller = size // 2
+        if (
+            smaller >= SMALLEST_HALVED_SIZE
+            and _never_shrinks(self.basis)
+            and self.count_up_to(smaller, cap) == cap
+        ):
+            return cap
+        if self.is_empty(size):
+            return 0
+        check_limit(size, LARGEST_ITERATED_SIZE, "iteration")
+        return Walk(self.automaton(size), size, False, None).count_up_to(cap)
+
     def is_empty(self, size: int) -> bool:
         return False
 
@@ -57,11 +76,12 @@ class Enumerator(ABC):
 
     def children(self, word: Letters) -> list[Letters]:
         """Return the members that arise by inserting a new largest letter, in order."""
+        matchers = [Matcher(pattern) for pattern in self.basis]  # threads cannot share them
         candidates = (insert_maximum(word, *gaps) for gaps in _nonnesting_gaps(word))
         return sorted(
             child
             for child in candidates
-            if all(matcher.find(child) is None for matcher in self._matchers)
+            if all(matcher.find(child) is None for matcher in matchers)
         )
 
     def succession_rule(self) -> SuccessionRule | None:
@@ -72,9 +92,15 @@ class Enumerator(ABC):
         """Return the label of a word under the proved rule."""
         raise NotImplementedError
 
-    @cached_property
-    def _matchers(self) -> list[Matcher]:
-        return [Matcher(pattern) for pattern in self.basis]
+
+def _never_shrinks(basis: Basis) -> bool:
+    """Return whether an extreme letter can be put twice at one end of any word of the class."""
+
+    def may_begin_so(pattern: Letters) -> bool:
+        copies = pattern.count(top := max(pattern, default=0))
+        return pattern[:copies] == (top,) * copies
+
+    return any(not any(map(may_begin_so, map(symmetry, basis))) for symmetry in SYMMETRIES)
 
 
 def insert_maximum(word: Letters, first_gap: int, second_gap: int) -> Letters:

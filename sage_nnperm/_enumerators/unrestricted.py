@@ -52,6 +52,10 @@ class Unrestricted(Enumerator):
         check_limit(size, LARGEST_SIZE_IN_FACTORIAL_COUNTS, "a list of counts with no patterns")
         return map(self.count, range(size + 1))
 
+    def count_up_to(self, size: int, cap: int) -> int:
+        # The counts grow, and c_n is at least 2^(n - 1).
+        return min(int(self.count(min(size, cap.bit_length() + 1))), cap)
+
     def sample(self, size: int, random: Random) -> Letters:
         check_limit(size, LARGEST_WORD_SIZE, "sampling")
         order = list(range(1, size + 1))

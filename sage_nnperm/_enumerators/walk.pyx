@@ -21,6 +21,7 @@ cdef class Node:
     cdef object state
     cdef object closing  # a Node, None or UNKNOWN
     cdef dict openings   # from a rank to the first (rank, Node) at or past it, or None
+    cdef object completions  # their number, once count_up_to has been through them all
 
     cdef void forget_moves(self):
         self.closing = UNKNOWN
@@ -80,6 +81,24 @@ cdef class Walk:
         for i in range(<int>self.opened.size() - self.closed):
             self.word[self.depth + i] = self.opened[self.closed + i]
         return tuple([self.letters[self.word[i]] for i in range(<int>self.word.size())])
+
+    def count_up_to(self, cap):
+        """Use the walk up to count its words as far as ``cap``, going through each state once."""
+        cdef Node here
+        cdef list seen_on_arrival = [0] * len(self.path)
+        seen = 0
+        while self.depth >= 0 and seen < cap:
+            here = self.path[self.depth]
+            if self.fresh.empty() or here.completions is not None:
+                seen += 1 if self.fresh.empty() else here.completions
+                self.retreat()
+            elif self.advance():
+                seen_on_arrival[self.depth] = seen
+            else:
+                here.completions = seen - seen_on_arrival[self.depth]
+                self.retreat()
+        self.depth = -1
+        return min(seen, cap)
 
     cdef Node node(self, state):
         if state is None:

@@ -16,7 +16,7 @@ class ForkSafeLock:
     """
 
     def __init__(self) -> None:
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
         _locks.add(self)
 
     # The lock's own methods, since an interrupt inside Python ones could leave it locked.
@@ -31,7 +31,7 @@ class ForkSafeLock:
 
 def _free_all() -> None:
     for lock in _locks:
-        lock._lock = threading.Lock()
+        lock._lock = threading.RLock()
 
 
 os.register_at_fork(after_in_child=_free_all)

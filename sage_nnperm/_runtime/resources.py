@@ -2,40 +2,100 @@
 
 import os
 import re
+import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from pathlib import Path
+from functools import cache
+from itertools import product
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from .arguments import brief, natural
 
-_CONTAINER_FILES = (
-    ("memory.max", "memory.current", "memory.stat"),
-    ("memory/memory.limit_in_bytes", "memory/memory.usage_in_bytes", "memory/memory.stat"),
+Names = tuple[str, ...]
+
+PROC = Path("/proc")
+CGROUPS = Path("/sys/fs/cgroup")
+
+# In cgroups of version 2 and 1: the limit, the use, and the part of it that is only a file cache.
+_MEMORY_FILES = (
+    ("memory.max", "memory.current", "inactive_file"),
+    ("memory.high", "memory.current", "inactive_file"),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
 )
+# Likewise the files that hold a quota of processor time and then its period.
+_QUOTA_FILES = (("cpu.max",), ("cpu.cfs_quota_us", "cpu.cfs_period_us"))
 
 
 def cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    """Return the number of threads that one call may keep busy."""
+    allowed = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
+    limits = [len(allowed) or os.cpu_count() or 1]
+    with suppress(KeyError, ValueError):
+        # SAGE_NUM_THREADS is no guide, since the sage script makes it 1 by default.
+        limits.append(int(os.environ["SAGE_NUM_THREADS_PARALLEL"]))
+    for folder, names in _limited_cgroups("cpu", _QUOTA_FILES):
+        with suppress(OSError, ValueError):
+            quota, period = " ".join((folder / name).read_text() for name in names).split()
+            limits.append(-(-int(quota) // int(period)))
+    if worker := _dask_worker():
+        limits.append(worker.state.nthreads)
+    return max(min(limits), 1)
 
 
 def free_memory() -> int:
-    """Return the bytes that are available on the machine, and in the container if there is one."""
+    """Return the bytes that are left on the machine, in our cgroups and in our Dask worker."""
     try:
-        free = 1024 * _field(Path("/proc/meminfo").read_text(), "MemAvailable:")
+        limits = [1024 * _field(PROC / "meminfo", "MemAvailable:")]
     except (OSError, ValueError):
-        free = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
-    for names in _CONTAINER_FILES:
+        limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2]
+    for folder, (limit, used, cached) in _limited_cgroups("memory", _MEMORY_FILES):
         with suppress(OSError, ValueError):
-            limit, used, details = (Path("/sys/fs/cgroup", name).read_text() for name in names)
-            free = min(free, int(limit) - int(used) + _field(details, "inactive_file"))
-    return max(free, 0)
+            limits.append(int((folder / limit).read_text()))
+            limits[-1] -= int((folder / used).read_text())
+            limits[-1] += _field(folder / "memory.stat", cached)
+    if (worker := _dask_worker()) and (allowed := worker.memory_manager.memory_limit):
+        # Each of the worker's threads may run a count.
+        limits.append((allowed - worker.monitor.get_process_memory()) // worker.state.nthreads)
+    return max(min(limits), 0)
 
 
-def _field(text: str, name: str) -> int:
-    words = text.split()
+@cache
+def _limited_cgroups(controller: str, kinds: tuple[Names, ...]) -> list[tuple[Path, Names]]:
+    """Return each folder, with each kind of file, whose first file sets a limit."""
+    found = []
+    for folder, names in product(_own_cgroups(controller), kinds):
+        with suppress(OSError, ValueError, IndexError):
+            # No limit is written as "max", as -1 or as nearly 2^63.
+            if 0 <= int((folder / names[0]).read_text().split()[0]) < 2**62:
+                found.append((folder, names))
+    return found
+
+
+def _own_cgroups(controller: str) -> Iterator[Path]:
+    """Yield the folder of this process's cgroup and those above it, whose limits all apply."""
+    try:
+        lines = (PROC / "self/cgroup").read_text().splitlines()
+    except OSError:
+        return
+    for line in lines:
+        _, controllers, own = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            mount = CGROUPS / controller if controllers else CGROUPS
+            path = PurePosixPath(own.lstrip("/"))
+            yield from (mount / folder for folder in (path, *path.parents))
+
+
+def _dask_worker() -> Any:
+    """Return the Dask worker whose task this thread is running, if there is one."""
+    with suppress(AttributeError, KeyError, ValueError):
+        return sys.modules["distributed"].get_worker()
+    return None
+
+
+def _field(path: Path, name: str) -> int:
+    words = path.read_text().split()
     return int(words[words.index(name) + 1])
 
 

@@ -14,6 +14,11 @@ EXAMPLES::
     [1, 1, 4, 17, 82, 406]
 """
 
+from .._runtime.loading import load_sage as _load_sage
+
+_load_sage(uses_pari=False)
+
+# ruff: noqa: E402
 from ._bijection import compose, decompose
 from ._kernel_method import functional_equations, kernel_method
 from ._series import U, V, conjugates, function_field_element, label_series

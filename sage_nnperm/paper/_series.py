@@ -7,6 +7,7 @@ from sage.all import QQ, ZZ, FunctionField, LazyLaurentSeriesRing, LazyPowerSeri
 
 from .._enumerators.avoid123 import equation
 from .._enumerators.avoid123.tree import PaperRule
+from .._runtime.loading import load_sage
 from .._series.succession_rule import SuccessionRule
 
 
@@ -93,6 +94,7 @@ def function_field_element() -> Any:
         sage: C.parent().degree(), C.minimal_polynomial().degree()
         (4, 4)
     """
+    load_sage()
     rational = FunctionField(QQ, "z")
     z, y = rational.gen(), rational["y"].gen()
     a_squared, b_squared = equation.discriminants(z)
@@ -113,6 +115,7 @@ def conjugates() -> list[Any]:
         sage: [series.truncate(3) for series in paper.conjugates()]
         [1 + z + 4*z^2, -z^-1 - 5 - 47*z - 430*z^2, 1/2 - 1/4*z + 11/8*z^2, 1 - z - 2*z^2]
     """
+    load_sage()
     z = LazyLaurentSeriesRing(QQ, "z").gen()
     a, b = (square.sqrt() for square in equation.discriminants(z))
     return [equation.c_from_radicals(z, i * a, j * b) for j in (1, -1) for i in (1, -1)]

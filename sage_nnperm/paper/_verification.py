@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
 from .._runtime.arguments import brief, integer
+from .._runtime.loading import load_sage
 from .._runtime.tasks import check_executor
 from . import _checks
 from ._report import Report, Row
@@ -50,6 +51,7 @@ def verify(
         4  the functional equations with the rule  z^22     passed
         5  the series with the rule                z^45     passed
     """
+    load_sage()
     if not isinstance(full, bool):
         raise TypeError(f"full must be True or False, not {brief(full)}")
     check_executor(executor)

@@ -6,8 +6,9 @@ how many are *high*. See docs/algorithms.md.
 """
 
 from itertools import accumulate
-from threading import Lock
 from typing import NamedTuple
+
+from ..._runtime.locks import ForkSafeLock
 
 # How the newest open letter was opened. DESCENDING: no letter is high, and any number of arcs
 # may be open. LOW and HIGH: nothing more can open until this arc alone is open.
@@ -29,7 +30,7 @@ class _Level(NamedTuple):
 
 
 _levels = [_Level([0], [1], [])]
-_levels_lock = Lock()
+_levels_lock = ForkSafeLock()
 
 
 def _level(letters: int) -> _Level:

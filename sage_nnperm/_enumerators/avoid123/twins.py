@@ -25,6 +25,10 @@ class Avoid123(Enumerator):
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
         return islice(all_counts(), size + 1)
 
+    def count_up_to(self, size: int, cap: int) -> int:
+        # The counts grow, and c_n is at least 2^(n - 1).
+        return min(int(self.count(min(size, cap.bit_length() + 1))), cap)
+
     def sample(self, size: int, random: Random) -> Letters:
         check_limit(size, LARGEST_WORD_SIZE, "sampling")
         return sampler.sample(size, random)
