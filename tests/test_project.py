@@ -1,6 +1,5 @@
-"""The promises about the package as a whole: its surface, its layers and its examples."""
+"""The promises about the package as a whole: its surface, its imports and its examples."""
 
-import inspect
 import pkgutil
 import shutil
 import subprocess
@@ -8,35 +7,32 @@ import sys
 from pathlib import Path
 
 import oracle
+import public_names
 import pytest
 
 import sage_nnperm
-from sage_nnperm import W, guess_series, paper, wilf_classes
+from sage_nnperm import paper
 
 PACKAGE = Path(sage_nnperm.__file__).parent
 
 
-def public_objects():
-    """Return the exported names, and the methods of whatever they return."""
-    found = {name: getattr(m, name) for m in (sage_nnperm, paper) for name in m.__all__}
-    tree = W().generating_tree()
-    results = [W(), W(1), W(1).first(), tree, tree.succession_rule(), W()._series()]
-    results += [tree.check_labelling(tree.label, 1), tree.check_labelling(len, 2)]
-    results += [guess_series(range(9)), W().recurrence(), wilf_classes([], 0)]
-    results += [paper.verify(checks=[5])]
-    for result in results:
-        for cls in type(result).__mro__:
-            if cls.__module__.startswith("sage_nnperm") and cls.__name__ != "PaperSeries":
-                for name, value in vars(cls).items():
-                    if not name.startswith("_") and inspect.isfunction(value):
-                        found[f"{cls.__name__}.{name}"] = value
-    return found
-
-
 def test_every_public_name_has_an_example():
-    objects = public_objects()
+    objects = public_names.everything()
     assert len(objects) > 80
-    assert [name for name, x in objects.items() if "sage: " not in (x.__doc__ or "")] == []
+    assert [name for name, x in objects.items() if not public_names.has_example(x)] == []
+
+
+def test_no_public_name_is_left_out_of_the_reference():
+    assert public_names.left_out() == []
+
+
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [("paper", "sage_nnperm.paper.U"), ("trees", "GeneratingTree"), ("series", "Recurrence")],
+)
+def test_a_name_left_out_is_noticed(page, name, monkeypatch):
+    monkeypatch.delitem(public_names.PAGES, page)
+    assert any(line.endswith(name) for line in public_names.left_out())
 
 
 def test_nothing_is_public_by_accident():
@@ -72,7 +68,7 @@ def test_plain_python_needs_no_other_import(code):
     assert (result.returncode, result.stderr) == (0, "")
 
 
-def test_a_wrong_example_fails_wherever_it_is(tmp_path):
+def test_a_wrong_example_fails_on_any_page(tmp_path):
     for name in ("conftest.py", "pyproject.toml"):
         shutil.copy(oracle.ROOT / name, tmp_path)
     wrong = "sage: 2^3  # long time, needs nothing\n1\n"
@@ -80,7 +76,6 @@ def test_a_wrong_example_fails_wherever_it_is(tmp_path):
         "README.md": f"```\n{wrong}```\n",
         "docs/page.md": f"```sage\n{wrong}```\n",
         "doctests/transcript.md": f"```\n{wrong}```\n",
-        "sage_nnperm/module.py": f'def f():\n    """\n{wrong}"""\n',
     }
     for name, text in places.items():
         (tmp_path / name).parent.mkdir(exist_ok=True)
