@@ -1,7 +1,7 @@
-"""Collect every ``sage:`` example, in docstrings and in Markdown, as a pytest test.
+"""Collect the ``sage:`` examples of each Markdown page, and of any module named, as pytest tests.
 
 Sage's own runner passes silently over Markdown and over tagged lines. This one knows no tags:
-every example runs.
+every example runs. A full run leaves the docstrings to ``sage -t``, in tests/test_docstrings.py.
 """
 
 import ast
