@@ -1,7 +1,7 @@
 """Install the package as users do, and run the README's transcript. ``tox -e install`` runs this.
 
-Each environment is new and outside the checkout. To save 4.4 GB apiece, they borrow Sage from
-the environment that runs these tests, which does not hold this package.
+Each environment is new and outside the checkout. To save 4 GB apiece, they borrow every package
+but this one from the environment that runs these tests.
 """
 
 import os
@@ -23,7 +23,7 @@ def run(*command, **options):
 
 @pytest.fixture(scope="module")
 def sources(tmp_path_factory):
-    """Return a git repository of the working tree, and the archives built from it."""
+    """Return a git repository of the working tree, and the sdist built from it."""
     folder = tmp_path_factory.mktemp("sources")
     listing = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT)
     for name in filter(None, listing.split("\0")):
@@ -33,26 +33,33 @@ def sources(tmp_path_factory):
     identity = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
     for arguments in (["init"], ["add", "."], [*identity, "commit", "-m", "Snapshot"]):
         run("git", *arguments, cwd=folder)
-    run(sys.executable, "-m", "build", cwd=folder)
-    return {
-        "wheel": next(folder.glob("dist/*.whl")),
-        "sdist": next(folder.glob("dist/*.tar.gz")),
-        "git": f"git+{folder.as_uri()}",
-    }
+    run(sys.executable, "-m", "build", "--sdist", cwd=folder)
+    return {"sdist": next(folder.glob("dist/*.tar.gz")), "git": f"git+{folder.as_uri()}"}
 
 
 @pytest.fixture
-def python(tmp_path):
-    run(sys.executable, "-m", "venv", tmp_path / "venv")
+def python(tmp_path, monkeypatch):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    run(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
     python = tmp_path / "venv/bin/python"
     packages = run(python, "-c", "import sysconfig; print(sysconfig.get_path('purelib'))").strip()
-    Path(packages, "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    borrowed = tmp_path / "borrowed"
+    borrowed.mkdir()
+    for entry in Path(sysconfig.get_path("purelib")).iterdir():
+        if "sage_nnperm" not in entry.name:
+            (borrowed / entry.name).symlink_to(entry)
+    Path(packages, "borrowed.pth").write_text(str(borrowed))
     return python
 
 
-@pytest.mark.parametrize("kind", ["wheel", "sdist", "git"])
+@pytest.mark.parametrize("kind", ["sdist", "git"])
 def test_the_readme_runs(kind, sources, python, tmp_path):
-    run(python, "-m", "pip", "install", sources[kind], cwd=tmp_path)
+    source = sources[kind]
+    if kind == "sdist":
+        # pip installs an sdist by way of a wheel, so one compilation checks both archives.
+        run(python, "-m", "pip", "wheel", "--no-deps", source, cwd=tmp_path)
+        (source,) = tmp_path.glob("*.whl")
+    run(python, "-m", "pip", "install", source, cwd=tmp_path)
     program = "import sage_nnperm._enumerators.engine.kernel as k; print(k.__file__)"
     assert run(python, "-c", program, cwd=tmp_path).startswith(str(tmp_path / "venv"))
     for name in ("README.md", "conftest.py"):
