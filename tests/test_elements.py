@@ -1,11 +1,13 @@
-from itertools import combinations, pairwise
+from itertools import combinations, product
 from random import Random
 
 import oracle
 import pytest
+from literal_statistics import DEFINITIONS
 from sage.all import DyckWords, Integer, Permutations
 
 from sage_nnperm import NonnestingPermutation, NonnestingPermutations, W
+from sage_nnperm._words import patterns
 from sage_nnperm._words.patterns import find_occurrence
 
 WORDS = [word for n in range(5) for word in NonnestingPermutations(n)]
@@ -16,19 +18,21 @@ def test_statistics_follow_their_definitions():
         places = {a: [i for i, x in enumerate(w, 1) if x == a] for a in w}
         arcs = sorted(map(tuple, places.values()))
         assert w.arcs() == arcs
-        expected = {
-            w.size: len(places),
-            w.number_of_descents: sum(a > b for a, b in pairwise(w)),
-            w.number_of_ascents: sum(a < b for a, b in pairwise(w)),
-            w.number_of_plateaus: sum(a == b for a, b in pairwise(w)),
-            w.number_of_inversions: sum(a > b for a, b in combinations(w, 2)),
-            w.number_of_crossings: sum(a < c < b < d for (a, b), (c, d) in combinations(arcs, 2)),
-            w.weakly_decreasing_prefix_length: max(
-                k for k in range(len(w) + 1) if w[:k] == sorted(w[:k], reverse=True)
-            ),
-        }
-        for method, value in expected.items():
-            assert (type(method()), method()) == (Integer, value)
+        assert (type(w.size()), w.size()) == (Integer, len(places))
+        for name, definition in DEFINITIONS.items():
+            method = getattr(w, name, None) or getattr(w, f"number_of_{name}")
+            assert (type(method()), method()) == (Integer, definition(tuple(w)))
+
+
+def test_index_and_count_are_those_of_a_list():
+    word = NonnestingPermutation("212133")
+    for letter, bounds in product(range(5), [(), (2,), (-2,), (1, 3), (Integer(3), Integer(6))]):
+        assert word.count(Integer(letter)) == list(word).count(letter)
+        if letter in word[slice(*bounds, None) if bounds else slice(None)]:
+            assert word.index(Integer(letter), *bounds) == list(word).index(letter, *bounds)
+        else:
+            with pytest.raises(ValueError, match=f"{letter} is not in"):
+                word.index(letter, *bounds)
 
 
 def test_a_word_is_a_dyck_word_with_a_permutation():
@@ -122,3 +126,35 @@ def test_containment_in_words_long_enough_to_remember_failures():
 def test_has_pattern_takes_one_pattern():
     with pytest.raises(ValueError, match="expected one pattern"):
         W(2).first().has_pattern("12, 21")
+
+
+def assert_positions_are_right(word, length):
+    expected = {pattern: [] for pattern in oracle.all_patterns(length)}
+    for positions in combinations(range(len(word)), length):
+        expected[oracle.shape([word[i] for i in positions])].append(list(positions))
+    assert {pattern: word.pattern_positions(list(pattern)) for pattern in expected} == expected
+
+
+def test_pattern_positions_are_all_the_occurrences_in_order():
+    for word, length in product(NonnestingPermutations(3), range(1, 5)):
+        assert_positions_are_right(word, length)
+    # These are long enough for the search to remember its failures.
+    for parent in (W(14), NonnestingPermutations(14)):
+        for length in (3, 4):
+            assert_positions_are_right(parent.unrank(parent.cardinality() // length), length)
+
+
+def test_pattern_positions_count_from_where_sage_does():
+    permutation = Permutations(6)([3, 5, 1, 4, 6, 2])
+    word = NonnestingPermutation(2 * list(permutation))
+    in_first_half = [found for found in word.pattern_positions(132) if found[-1] < 6]
+    assert in_first_half == permutation.pattern_positions([1, 3, 2])
+
+
+def test_too_many_occurrences_are_refused(monkeypatch):
+    word = NonnestingPermutation("112233")
+    monkeypatch.setattr(patterns, "MOST_POSITIONS_LISTED", 24)
+    assert len(word.pattern_positions(123)) == 8
+    monkeypatch.setattr(patterns, "MOST_POSITIONS_LISTED", 23)
+    with pytest.raises(ValueError, match="more than 7 times"):
+        word.pattern_positions(123)

@@ -1,5 +1,6 @@
 """What one nonnesting permutation can do."""
 
+import sys
 from collections.abc import Iterator
 from typing import Any, Self
 
@@ -8,9 +9,11 @@ from sage.rings.integer import Integer
 from sage.structure.element import Element
 from sage.structure.richcmp import op_EQ, op_NE, richcmp, richcmp_method
 
+from .._runtime.arguments import brief
+from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction
 from .._words import statistics, words
-from .._words.patterns import contains, image
+from .._words.patterns import all_occurrences, contains, image
 from .._words.reading import read_pattern, read_patterns
 from .._words.words import Letters, Symmetry
 
@@ -55,6 +58,40 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
     def __copy__(self) -> Self:
         return self
 
+    def index(self, letter: Any, start: Any = 0, stop: Any = sys.maxsize) -> int:
+        r"""
+        Return the first index of a letter in ``self[start:stop]``, counted from 0 as in a list.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: w = NonnestingPermutation("212133")
+            sage: w.index(1), w.index(1, 2)
+            (1, 3)
+            sage: w.index(4)
+            Traceback (most recent call last):
+            ...
+            ValueError: 4 is not in the word
+        """
+        try:
+            return self._letters.index(letter, start, stop)
+        except ValueError:
+            place = "that part of the word" if letter in self._letters else "the word"
+            raise ValueError(f"{brief(letter)} is not in {place}") from None
+
+    def count(self, letter: Any) -> int:
+        r"""
+        Return how often a letter occurs.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: w = NonnestingPermutation("212133")
+            sage: w.count(3), w.count(4)
+            (2, 0)
+        """
+        return self._letters.count(letter)
+
     def size(self) -> Integer:
         r"""
         Return the number `n` of distinct letters.
@@ -91,6 +128,29 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             (True, True, False)
         """
         return contains(self._letters, read_pattern(pattern))
+
+    def pattern_positions(self, pattern: Any) -> list[list[int]]:
+        r"""
+        Return the occurrences of a pattern, in lexicographic order.
+
+        An occurrence is a list of positions, counted from 0 as for Sage's permutations. The
+        occurrences may hold at most `3 \cdot 10^7` positions in all.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation, W
+            sage: w = NonnestingPermutation("212133")
+            sage: w.pattern_positions(123)
+            [[1, 2, 4], [1, 2, 5]]
+            sage: w.pattern_positions(11)
+            [[0, 2], [1, 3], [4, 5]]
+
+        Count the words of a class by their occurrences of 132::
+
+            sage: W(3).distribution(lambda w: len(w.pattern_positions(132)))
+            q^8 + q^6 + 2*q^2 + q + 12
+        """
+        return all_occurrences(self._letters, read_pattern(pattern))
 
     def avoids(self, patterns: Any) -> bool:
         r"""
@@ -147,6 +207,7 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: NonnestingPermutation("212133").to_dyck_word()
             [1, 1, 0, 0, 1, 0]
         """
+        load_sage(uses_pari=False)
         from sage.all import DyckWord
 
         return DyckWord(words.dyck_steps(self._letters))
@@ -161,6 +222,7 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: NonnestingPermutation("212133").to_permutation()
             [2, 1, 3]
         """
+        load_sage(uses_pari=False)
         from sage.all import Permutations
 
         return Permutations()(list(words.opening_order(self._letters)), check=False)
@@ -175,6 +237,7 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: NonnestingPermutation("212133").to_perfect_matching()
             [(1, 3), (2, 4), (5, 6)]
         """
+        load_sage(uses_pari=False)
         from sage.all import PerfectMatchings
 
         return PerfectMatchings(len(self))(self.arcs())
@@ -215,6 +278,45 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
         """
         return Integer(statistics.plateaus(self._letters))
 
+    def number_of_weak_descents(self) -> Integer:
+        r"""
+        Return how often a letter is followed by a smaller or an equal one.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: NonnestingPermutation("33212144").number_of_weak_descents()
+            5
+        """
+        return Integer(statistics.weak_descents(self._letters))
+
+    def number_of_peaks(self) -> Integer:
+        r"""
+        Return the number of positions `i` with `w_{i-1} < w_i > w_{i+1}`.
+
+        Both inequalities are strict, and neither end of the word is a peak. For the peaks of the
+        Dyck path, see :meth:`to_dyck_word`.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: NonnestingPermutation("33212144").number_of_peaks()
+            1
+        """
+        return Integer(statistics.peaks(self._letters))
+
+    def major_index(self) -> Integer:
+        r"""
+        Return the sum of the positions `i`, counted from 1, with `w_i > w_{i+1}`.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: NonnestingPermutation("33212144").major_index()
+            10
+        """
+        return Integer(statistics.major_index(self._letters))
+
     def number_of_inversions(self) -> Integer:
         r"""
         Return the number of pairs of positions whose letters strictly decrease.
@@ -238,6 +340,32 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             1
         """
         return Integer(statistics.crossings(self._letters))
+
+    def number_of_prime_factors(self) -> Integer:
+        r"""
+        Return how often the Dyck path returns to height 0.
+
+        This is the number of nonempty prefixes that hold both copies of each of their letters.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: NonnestingPermutation("33212144").number_of_prime_factors()
+            3
+        """
+        return Integer(statistics.prime_factors(self._letters))
+
+    def first_letter(self) -> Integer:
+        r"""
+        Return the first letter, or 0 for the empty word.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutation
+            sage: NonnestingPermutation("33212144").first_letter()
+            3
+        """
+        return Integer(statistics.first_letter(self._letters))
 
     def weakly_decreasing_prefix_length(self) -> Integer:
         r"""
@@ -272,6 +400,7 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: W(1000).random_element().plot(highlight=132)
             Graphics object consisting of 2 graphics primitives
         """
+        load_sage(uses_pari=False)
         from .._drawing.word_plots import plot_word
 
         return plot_word(self._letters, style, highlight, options)
@@ -292,6 +421,7 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
               \fill (2,0) circle (1.5pt) node[below] {$1$};
             \end{tikzpicture}
         """
+        load_sage(uses_pari=False)
         from .._drawing.word_plots import tikz_picture
 
         return tikz_picture(self._letters, highlight)
@@ -303,11 +433,13 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
         return words.word_text(self._letters).replace(" ", r"\;") or r"\varepsilon"
 
     def _ascii_art_(self) -> Any:
+        load_sage(uses_pari=False)
         from .._drawing.word_art import ascii_arcs
 
         return ascii_arcs(self._letters)
 
     def _unicode_art_(self) -> Any:
+        load_sage(uses_pari=False)
         from .._drawing.word_art import unicode_arcs
 
         return unicode_arcs(self._letters)

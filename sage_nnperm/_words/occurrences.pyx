@@ -23,6 +23,9 @@ cdef class Matcher:
     cdef vector[int] last_use, bounds_below, bounds_above
     cdef dict failures
     cdef unsigned steps
+    # The occurrences so far, end to end, and how many more of them end the search.
+    cdef vector[int] positions
+    cdef Py_ssize_t wanted
 
     def __init__(self, tuple pattern):
         cdef int i, j, length = len(pattern)
@@ -55,16 +58,37 @@ cdef class Matcher:
 
     def find(self, tuple word):
         """Return the positions, from 0, of an occurrence, or ``None``."""
+        return tuple(self.positions) if self.search(word, 1) else None
+
+    def find_all(self, tuple word, Py_ssize_t most):
+        """Return the positions of all occurrences, or ``None`` if there are more than ``most``."""
+        cdef Py_ssize_t i, j, length = self.pattern.size(), count = self.search(word, most + 1)
+        if count > most:
+            return None
+        cdef list occurrences = [], numbers = list(range(len(word)))
+        for i in range(count):
+            PyErr_CheckSignals()
+            occurrences.append([numbers[self.positions[i * length + j]] for j in range(length)])
+        return occurrences
+
+    cdef Py_ssize_t search(self, tuple word, Py_ssize_t wanted) except -1:
+        """Collect up to so many occurrences, and return their number."""
         self.word = word
+        self.wanted = wanted
+        self.positions.clear()
         self.failures = {} if len(word) >= SHORTEST_REMEMBERED else None
-        found = self.extend(0, 0)
+        self.extend(0, 0)
         self.failures = None
-        return tuple(self.found) if found else None
+        return wanted - self.wanted
 
     cdef bint extend(self, int matched, int start) except -1:
+        """Collect the occurrences that go on from ``start``, and return whether there is one."""
         cdef int missing = <int>self.pattern.size() - matched
         if missing == 0:
+            self.positions.insert(self.positions.end(), self.found.begin(), self.found.end())
+            self.wanted -= 1
             return True
+        cdef int barren = start  # no occurrence goes on from here or later
         cdef int i, letter, end = <int>self.word.size() - missing + 1
         cdef int strict = self.equal[matched] < 0, least = 0, most = INT_MAX
         if self.lower[matched] >= 0:
@@ -88,7 +112,10 @@ cdef class Matcher:
             if least <= letter <= most:
                 self.found[matched] = i
                 if self.extend(matched + 1, i + 1):
-                    return True
+                    if self.wanted == 0:
+                        return True
+                    barren = i + 1
+                    continue
                 # A later letter can only succeed if it is a looser bound.
                 if not self.bounds_below[matched]:
                     least = letter + 1
@@ -97,11 +124,11 @@ cdef class Matcher:
                 if least > most:
                     break
 
-        if self.failures is not None and start < end:
+        if self.failures is not None and barren < end:
             if len(self.failures) >= MOST_REMEMBERED:
                 self.failures.clear()
-            self.failures[key] = start
-        return False
+            self.failures[key] = barren
+        return barren > start
 
 
 def find_increasing(tuple word, int length):

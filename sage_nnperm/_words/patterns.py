@@ -16,6 +16,8 @@ from .words import (
     word_text,
 )
 
+MOST_POSITIONS_LISTED = 3 * 10**7
+
 # Standardized patterns, none inside another, sorted by length and then by letters.
 Basis = tuple[Letters, ...]
 
@@ -38,6 +40,21 @@ def find_occurrence(word: Letters, pattern: Letters) -> tuple[int, ...] | None:
             return tuple(len(word) - 1 - position for position in reversed(found))
         return found
     return Matcher(pattern).find(word)
+
+
+def all_occurrences(word: Letters, pattern: Letters) -> list[list[int]]:
+    """Return the positions, from 0, of each occurrence of a standardized pattern, in order."""
+    # Some patterns have a far quicker test for the commonest answer.
+    if not contains(word, pattern):
+        return []
+    most = MOST_POSITIONS_LISTED // max(len(pattern), 1)
+    found = Matcher(pattern).find_all(word, most)
+    if found is None:
+        raise ValueError(
+            f"a list of occurrences holds at most {MOST_POSITIONS_LISTED} positions, and "
+            f"this pattern occurs more than {most} times"
+        )
+    return found
 
 
 def contains(word: Letters, pattern: Letters) -> bool:
