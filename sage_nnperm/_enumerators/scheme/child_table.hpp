@@ -1,6 +1,7 @@
 // From the table of a word to that of its child. A table lists the minimal forbidden parts.
 #pragma once
 
+#include "effort.hpp"
 #include "part.hpp"
 
 namespace nnperm {
@@ -10,19 +11,6 @@ constexpr int DROPPED = -1;
 struct PartTable {
     int gaps = 1, slots = 1;
     std::vector<Part> forbidden;  // sorted
-};
-
-struct Abandoned {};
-
-// Counts steps, and lets the caller look in now and then.
-struct Effort {
-    uint64_t steps = 0;
-    bool (*should_stop)(void* context) = nullptr;
-    void* context = nullptr;
-
-    void step() {
-        if (++steps % (1 << 14) == 0 && should_stop(context)) throw Abandoned{};
-    }
 };
 
 // Before it is reduced, the child has the parent's gaps with the chosen one split in two, and the

@@ -2,10 +2,10 @@
 # distutils: language = c++
 """The door to the C++ code that derives a child's table from its parent's."""
 
-from cpython.exc cimport PyErr_CheckSignals
-from libc.stdint cimport uint8_t, uint64_t
-from libcpp cimport bool
+from libc.stdint cimport uint8_t
 from libcpp.vector cimport vector
+
+from .effort cimport Effort, watch
 
 
 cdef extern from "child_table.hpp" namespace "nnperm":
@@ -21,26 +21,10 @@ cdef extern from "child_table.hpp" namespace "nnperm":
         int gaps, slots
         vector[Part] forbidden
 
-    cdef cppclass Effort:
-        uint64_t steps
-        bool (*should_stop)(void*) noexcept
-        void* context
-
     cdef cppclass ChildTable:
         ChildTable(const PartTable&, const vector[Part]&, int, int, Effort&) except +
         PartTable table
         vector[int] gap_images, slot_images
-
-
-cdef bool should_stop(void* context) noexcept:
-    cdef list call = <list>context
-    try:
-        PyErr_CheckSignals()
-        call[0]()
-    except BaseException as error:
-        call.append(error)
-        return True
-    return False
 
 
 cdef Part to_part(letters):
@@ -64,7 +48,6 @@ cdef class ChildTables:
             self.obstructions.push_back(to_part(letters))
             if len(letters) == 1:
                 root.forbidden.push_back(to_part(letters))
-        self.effort.should_stop = should_stop
         self.numbers = {}
         self.number(root)
 
@@ -85,9 +68,8 @@ cdef class ChildTables:
 
     def child(self, size_t table, int gap, int slot, poll):
         """Return the child's table, and where its gaps and slots went. ``poll`` may raise."""
-        cdef list call = [poll]
+        cdef list call = watch(&self.effort, poll)
         cdef ChildTable* child
-        self.effort.context = <void*>call
         try:
             child = new ChildTable(self.tables.at(table), self.obstructions, gap, slot, self.effort)
         except RuntimeError:

@@ -1,5 +1,6 @@
 """The search for a scheme: derive the tables of children until no new one appears."""
 
+from functools import lru_cache
 from heapq import heappop, heappush
 from itertools import product
 
@@ -16,6 +17,7 @@ from .structure import Insertion, SchemeData, Table, most_variables
 DEFAULT_STEPS = 2 * 10**7
 STEPS_PER_INSERTION = 100
 STEPS_PER_PART = 20
+MOST_SEARCHES_KEPT = 256
 
 
 class NoScheme(NotImplementedError):
@@ -31,9 +33,15 @@ class NoScheme(NotImplementedError):
 
 def find_scheme(basis: Basis, steps: int = DEFAULT_STEPS) -> SchemeData:
     """Return the better scheme of the two directions, for a class that has a word."""
+    return min(find_schemes(basis, steps), key=cost_of)
+
+
+def find_schemes(basis: Basis, steps: int = DEFAULT_STEPS) -> list[SchemeData]:
+    """Return the scheme of each direction that has one, or raise ``NoScheme`` if neither has."""
     schemes, failures = [], []
-    with Progress("searching for a scheme", total=2 * steps) as progress:
-        for backwards in (False,) if image(basis, reverse) == basis else (False, True):
+    directions = (False,) if image(basis, reverse) == basis else (False, True)
+    with Progress("searching for a scheme", total=len(directions) * steps) as progress:
+        for backwards in directions:
             try:
                 schemes.append(find_scheme_one_way(basis, backwards, steps, progress))
             except NoScheme as failure:
@@ -41,10 +49,10 @@ def find_scheme(basis: Basis, steps: int = DEFAULT_STEPS) -> SchemeData:
     if not schemes:
         raise NoScheme(
             f"found no scheme ({'; '.join(map(str, failures))}); "
-            f"scheme(steps={10 * steps}) would search further",
+            f"scheme(steps={10 * max(steps, DEFAULT_STEPS // 10)}) would search further",
             any(failure.out_of_steps for failure in failures),
         )
-    return min(schemes, key=cost_of)
+    return schemes
 
 
 def cost_of(scheme: SchemeData) -> tuple[int, int, int]:
@@ -55,25 +63,55 @@ def cost_of(scheme: SchemeData) -> tuple[int, int, int]:
 def find_scheme_one_way(
     basis: Basis, backwards: bool, steps: int = DEFAULT_STEPS, progress: Progress | None = None
 ) -> SchemeData:
-    search = _Search(basis, backwards, steps, progress)
-    tables = search.close()
-    return SchemeData(basis, backwards, tables, *rule_of(tables, search.spend))
+    """Search, or recall a search. The answer never depends on what was asked before."""
+    oriented = image(basis, reverse) if backwards else basis
+    outcomes = _outcomes(oriented)
+    recalled = (old for spent, old in list(outcomes.items()) if _still_holds(old, spent, steps))
+    if (outcome := next(recalled, None)) is None:
+        search = _Search(oriented, steps, progress, progress_before=backwards * steps)
+        try:
+            tables = search.close()
+            outcome = SchemeData(oriented, False, tables, *rule_of(tables, search.spend))
+        except NoScheme as failure:
+            # A copy has no traceback, which would keep the tables alive.
+            outcome = NoScheme(str(failure), failure.out_of_steps)
+        outcomes[steps] = outcome
+    if isinstance(outcome, NoScheme):
+        direction = "backwards" if backwards else "forwards"
+        raise NoScheme(f"{direction}, {outcome}", outcome.out_of_steps)
+    return outcome._replace(basis=basis, backwards=backwards)
+
+
+@lru_cache(maxsize=MOST_SEARCHES_KEPT)
+def _outcomes(basis: Basis) -> dict[int, SchemeData | NoScheme]:
+    """Return the forward searches by their steps. Threads need no lock: at worst both search."""
+    return {}
+
+
+def _still_holds(outcome: SchemeData | NoScheme, old_steps: int, steps: int) -> bool:
+    if isinstance(outcome, SchemeData):
+        return old_steps <= steps
+    if outcome.out_of_steps:
+        return old_steps == steps
+    return old_steps <= steps and _extra_places(old_steps) == _extra_places(steps)
+
+
+def _extra_places(steps: int) -> int:
+    return 2 * (steps // (2 * DEFAULT_STEPS)).bit_length()
 
 
 class _Search:
     def __init__(
-        self, basis: Basis, backwards: bool, steps: int, progress: Progress | None
+        self, basis: Basis, steps: int, progress: Progress | None, progress_before: int
     ) -> None:
-        self._backwards, self._most_steps, self._progress = backwards, steps, progress
+        self._basis, self._most_steps = basis, steps
+        self._progress, self._progress_before = progress, progress_before
         self._letters = max(map(max, basis), default=1)
         # Tables that never close keep getting wider, so this ends most hopeless searches early.
-        self._most_places = 2 * self._letters + 2 * (steps // (2 * DEFAULT_STEPS)).bit_length()
+        self._most_places = 2 * self._letters + _extra_places(steps)
         self._spent = self._widest = 0
         self._seen = {0}
         self._kernel = ChildTables([])
-        self._kernel = ChildTables(
-            obstructions(image(basis, reverse) if backwards else basis, self.spend)
-        )
 
     def spend(self, steps: int = 0) -> None:
         self._spent += steps
@@ -82,10 +120,10 @@ class _Search:
             raise self._failure(out_of_steps=True)
         stop_if_abandoned()
         if self._progress:
-            done += self._backwards * self._most_steps
-            self._progress.update(f"{len(self._seen)} tables", done)
+            self._progress.update(f"{len(self._seen)} tables", self._progress_before + done)
 
     def close(self) -> tuple[Table, ...]:
+        self._kernel = ChildTables(obstructions(self._basis, self.spend))
         insertions: dict[int, tuple[Insertion, ...]] = {}
         waiting = [(0, 0)]
         while waiting:
@@ -106,7 +144,10 @@ class _Search:
             p for p in product(*map(range, self._kernel.dimensions(table))) if p not in banned
         ]
         self.spend(STEPS_PER_INSERTION * len(places))
-        return tuple(Insertion(*p, *self._kernel.child(table, *p, self.spend)) for p in places)
+        return tuple(
+            Insertion(gap, slot, *self._kernel.child(table, gap, slot, self.spend))
+            for gap, slot in places
+        )
 
     def _table(self, table: int, insertions: tuple[Insertion, ...]) -> Table:
         forbidden = self._kernel.forbidden(table, self._letters)
@@ -114,10 +155,6 @@ class _Search:
         return Table(*self._kernel.dimensions(table), forbidden, insertions)
 
     def _failure(self, out_of_steps: bool) -> NoScheme:
-        direction = "backwards" if self._backwards else "forwards"
         cause = "the steps ran out" if out_of_steps else "they kept widening"
-        return NoScheme(
-            f"{direction}, {cause} after {len(self._seen)} tables "
-            f"of up to {self._widest} gaps or runs",
-            out_of_steps,
-        )
+        reached = f"{len(self._seen)} tables of up to {self._widest} gaps or runs"
+        return NoScheme(f"{cause} after {reached}", out_of_steps)

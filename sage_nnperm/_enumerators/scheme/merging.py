@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
-from itertools import permutations, product
+from itertools import compress, permutations, product
 
 from .sizes import Growth, Sizes, growths, unbounded_sizes
-from .structure import Form, Layout, Move, Rule, Shape, Table
+from .structure import Form, Layout, Move, Rule, Shape, Table, reflected
 
 # Handling one move here takes about as long as this many steps of the compiled search.
 STEPS_PER_MOVE = 200
@@ -89,12 +89,9 @@ def _plainest(
     start = len(label[0]) - len(ranges)
     writings = []
     for flips in product((False, True), repeat=len(ranges)):
-        forms = [list(form) for form in label]
-        for form, (index, variable) in product(forms, enumerate(ranges)):
-            if flips[index]:
-                form[0] += form[start + index]
-                form[1 + variable] += form[start + index]
-                form[start + index] *= -1
+        forms = label
+        for index, variable in compress(enumerate(ranges), flips):
+            forms = reflected(forms, start + index, variable)
         order = sorted(range(len(ranges)), key=ranges.__getitem__)
         writings.append(tuple((*f[:start], *(f[start + i] for i in order)) for f in forms))
     # An index that counts upwards in the first variable reads best.

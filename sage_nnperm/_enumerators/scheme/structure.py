@@ -74,6 +74,16 @@ def most_variables(rule: Rule) -> int:
     return max(shape.variables for shape in rule)
 
 
+def reflected(label: tuple[Form, ...], column: int, variable: int) -> tuple[Form, ...]:
+    """Return the same labels, with the index in this column run from its variable down to 1."""
+    forms = [list(form) for form in label]
+    for form in forms:
+        form[0] += form[column]
+        form[1 + variable] += form[column]
+        form[column] *= -1
+    return tuple(map(tuple, forms))
+
+
 def to_plain(data: Any) -> Any:
     """Return nested tuples, which a pickle can hold without naming this module."""
     return tuple(map(to_plain, data)) if isinstance(data, tuple) else data

@@ -1,0 +1,103 @@
+"""Choosing between the engine and a scheme, and how long to search for one.
+
+Each method is tried on a few small sizes and its effort is extrapolated. All effort is counted in
+steps of the search, on new tables and one thread, so the choice depends on the question alone.
+"""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from math import inf, log
+
+from ..._runtime.limits import LARGEST_ENGINE_SIZE
+from ..._words.patterns import Basis, image
+from ..engine.automaton import EngineAutomaton, default_budget
+from ..engine.counting import cheaper_symmetry
+from .closure import DEFAULT_STEPS, NoScheme, find_schemes
+from .levels import LevelCounter
+from .rule_counts import largest_size
+from .running_sums import running_sums
+from .structure import Rule, SchemeData, most_variables
+
+# Up to this size, the engine finishes a class that has a scheme before the search would.
+LARGEST_SIZE_WITHOUT_SEARCH = 12
+# The first search takes a few hundredths of a second, and is always made.
+SEARCHES = tuple(DEFAULT_STEPS // 4**k for k in (3, 2, 1, 0))
+# A later one must promise to save this many times its steps: ten times two directions, and the
+# searches before it.
+PAYOFF = 27
+STEPS_PER_STATE = 60
+STEPS_PER_ADDITION = 0.5
+TRIAL_STATES = 2000
+TRIAL_ADDITIONS = 10**5
+TRIAL_SIZES = 40
+
+
+@lru_cache(maxsize=64)
+def scheme_that_pays(basis: Basis, size: int, limits: tuple[int, ...]) -> SchemeData | None:
+    """Return the scheme to use at this size, or ``None`` for the engine.
+
+    Past the limits of both, this is the scheme that comes nearest, if there is one.
+    """
+    if size <= LARGEST_SIZE_WITHOUT_SEARCH:
+        return None
+    best = None
+    for steps in SEARCHES:
+        try:
+            best = quickest(find_schemes(basis, steps), size, limits)
+        except NoScheme as failure:
+            if not failure.out_of_steps:
+                return None
+        by_scheme = inf if best is None else _scheme_effort(best.rule, size, limits)
+        if by_scheme < 4 * SEARCHES[0]:
+            return best
+        by_engine = _engine_effort(basis, size)
+        if min(by_scheme, by_engine) < PAYOFF * 4 * steps:
+            break
+    return best if by_scheme <= by_engine else None
+
+
+def quickest(schemes: Sequence[SchemeData], size: int, limits: tuple[int, ...]) -> SchemeData:
+    return min(
+        schemes, key=lambda s: (_scheme_effort(s.rule, size, limits), most_variables(s.rule))
+    )
+
+
+def _scheme_effort(rule: Rule, size: int, limits: tuple[int, ...]) -> float:
+    if size > largest_size(rule, limits):
+        return inf
+    return STEPS_PER_ADDITION * _extrapolate(_scheme_trial(rule), size)
+
+
+def _engine_effort(basis: Basis, size: int) -> float:
+    if size > LARGEST_ENGINE_SIZE:
+        return inf
+    states = _engine_trial(image(basis, cheaper_symmetry(basis, size)))
+    return STEPS_PER_STATE * _extrapolate(states, size)
+
+
+@lru_cache(maxsize=64)
+def _scheme_trial(rule: Rule) -> list[int]:
+    counter, budget, additions = LevelCounter(running_sums(rule)), default_budget(), [1]
+    while len(additions) <= TRIAL_SIZES and additions[-1] < TRIAL_ADDITIONS:
+        counter.advance(len(additions), budget, lambda: None)
+        additions.append(counter.steps() + 1)
+    return additions
+
+
+@lru_cache(maxsize=4096)
+def _engine_trial(basis: Basis) -> list[int]:
+    automaton, states = EngineAutomaton(basis, threads=1), [1]
+    while len(states) <= TRIAL_SIZES and states[-1] < TRIAL_STATES:
+        automaton.count(len(states))
+        states.append(automaton.search.states() + 1)
+    return states
+
+
+def _extrapolate(efforts: Sequence[int], size: int) -> float:
+    """Go on as a power of the size. That is too low if the growth is exponential, which is safe."""
+    last = len(efforts) - 1
+    earlier = last - max(last // 4, 1)
+    if size <= last or earlier < 1:
+        return efforts[min(size, last)]
+    degree = log(efforts[last] / efforts[earlier]) / log(last / earlier)
+    return efforts[last] * (size / last) ** degree
