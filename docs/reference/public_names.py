@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -30,6 +31,7 @@ PAGES = {
 }
 
 EXPORTS = {name: getattr(sage_nnperm, name) for name in sage_nnperm.__all__}
+PROMPT = re.compile(r"\bsage: ")
 
 
 class Entry(NamedTuple):
@@ -44,7 +46,7 @@ def is_ours(cls: type) -> bool:
 
 
 def has_example(value: Any) -> bool:
-    return "sage: " in (value.__doc__ or "")
+    return bool(PROMPT.search(value.__doc__ or ""))
 
 
 @cache
@@ -105,6 +107,6 @@ def left_out() -> list[str]:
     for path in Path(sage_nnperm.__file__).parent.rglob("*.py"):
         for node in ast.parse(path.read_text(encoding="utf-8")).body:
             is_class = isinstance(node, ast.ClassDef) and not node.name.startswith("_")
-            if is_class and node.name not in listed and "sage: " in ast.unparse(node):
+            if is_class and node.name not in listed and PROMPT.search(ast.unparse(node)):
                 missing.add(f"{path.name}: {node.name}")
     return sorted(missing)

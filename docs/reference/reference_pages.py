@@ -6,7 +6,7 @@ autodoc would show private paths, and either all of Sage's inherited methods or 
 import inspect
 import pkgutil
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from pathlib import PurePosixPath
 from typing import Any
@@ -23,12 +23,12 @@ logger = logging.getLogger(__name__)
 Line = tuple[str, str]
 
 
-def signature(function: Any) -> str:
+def signature(function: Any, hidden: Collection[Any] = ()) -> str:
     """Return the parameters as they are typed at the prompt: no ``self``, and no annotations."""
     parameters = [
         parameter.replace(annotation=parameter.empty)
         for parameter in inspect.signature(function).parameters.values()
-        if parameter.name not in ("self", "cls")
+        if parameter.name not in ("self", "cls") and parameter.kind not in hidden
     ]
     return str(inspect.Signature(parameters))
 
@@ -46,7 +46,9 @@ def describe_class(entry: public_names.Entry) -> Iterator[Line]:
     for base in public_names.listed_bases(cls):
         remarks.append(f"It also has the methods of :class:`{base.name}`.")
     constructor = getattr(cls, "__classcall_private__", cls.__init__)
-    arguments = "" if returned_by else signature(constructor)
+    # A constructor takes further arguments only to explain why it refuses them.
+    further = inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD
+    arguments = "" if returned_by else signature(constructor, hidden=further)
     yield from describe(name, f".. class:: {name}{arguments}", cls, 0, *remarks)
     for key, method in public_names.own_methods(cls).items():
         is_property = isinstance(method, property)
