@@ -1,13 +1,34 @@
+from array import array
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from itertools import count
 from math import comb, factorial
 from random import Random
 
 import oracle
 import pytest
-from sage.all import QQ, bell_number, catalan_number, number_of_partitions
+from sage.all import (
+    GF,
+    QQ,
+    bell_number,
+    catalan_number,
+    dumps,
+    euler_number,
+    fibonacci,
+    loads,
+    matrix,
+    number_of_partitions,
+    polygens,
+    prod,
+)
+from sage.misc import sage_unittest
 
-from sage_nnperm import NonnestingPermutations, guess_series
-from sage_nnperm._series import guessing
+from sage_nnperm import AlgebraicSeries, NonnestingPermutations, SuccessionRule, W, guess_series
+from sage_nnperm._series import fitting, guessing
+from sage_nnperm._series.modular import Terms
+from sage_nnperm._series.relations import least_relation
+
+FUBINI = [1, 1, 3, 13, 75, 541, 4683, 47293, 545835]
 
 
 @pytest.mark.parametrize(("pattern", "size"), [(123, 30), (132, 22)])
@@ -102,9 +123,157 @@ def test_nothing_is_guessed_for_series_that_are_not_d_finite():
         assert guess_series(map(formula, range(30))) is None
 
 
-@pytest.mark.parametrize("most_terms", [100, 15])
-def test_one_wrong_last_term_spoils_a_guess(most_terms, monkeypatch):
-    monkeypatch.setattr(guessing, "MOST_TERMS", most_terms)
-    terms = list(map(catalan_number, range(20)))
+def test_nothing_is_guessed_for_partitions():
+    partitions = list(map(number_of_partitions, range(130)))
+    # The reciprocal of their series has gaps, which look like the end of a denominator.
+    assert not any(guess_series(partitions[:length]) for length in (12, 22, 35, 51, 70, 92, 130))
+    assert guess_series(partitions[:35], offset=200) is None
+
+
+def test_long_gaps_do_not_make_a_polynomial():
+    assert guess_series([int(n.bit_count() == 1) for n in range(200)]) is None
+
+
+@pytest.mark.parametrize("length", [20, 130])
+@pytest.mark.parametrize("formula", [fibonacci, catalan_number, factorial, euler_number])
+def test_one_wrong_last_term_spoils_a_guess(formula, length):
+    terms = list(map(formula, range(length)))
+    assert guess_series(terms).counts(length - 1) == terms
+    assert guess_series([*terms[:-1], terms[-1] + 1]) is None
+
+
+def test_an_error_that_the_equation_shows_late_is_seen():
+    # The quartic of W has two branches that start alike, so it feels a wrong term only later.
+    terms = W().counts(110)
+    assert guess_series([*terms[:-1], terms[-1] + 1]) is None
+
+
+def test_terms_that_are_not_fitted_still_count(monkeypatch):
+    for module in (fitting, guessing):
+        monkeypatch.setattr(module, "LAST_ROUND", 30)
+    monkeypatch.setattr(fitting, "_FIRST_ROUND", 20)
+    monkeypatch.setattr(fitting, "_SECOND_ROUND", 25)
+    terms = list(map(catalan_number, range(1600)))
+    assert guess_series(terms).terms_confirmed() == 1595
+    with pytest.warns(UserWarning, match="larger equations are not tried"):
+        assert guess_series([*terms, 1]) is None
+
+
+def test_a_long_denominator():
+    z = QQ["z"].gen()
+    denominator = prod(1 - z**coin for coin in (1, 5, 10, 25, 50))
+    guess = guess_series(denominator.inverse_series_trunc(300).list())
+    assert (guess.kind(), guess.terms_fitted()) == ("rational", 182)
+    assert guess.counts(500) == denominator.inverse_series_trunc(501).list()
+
+
+@pytest.mark.parametrize(
+    ("degree", "height", "length", "bound"), [(6, 15, 131, 10**12), (17, 12, 330, 2)]
+)
+def test_a_large_equation(degree, height, length, bound):
+    random = Random(degree)
+    z, unknown = polygens(QQ, "z, C")
+    monomials = (z**i * unknown**j for i in range(1, height + 1) for j in range(degree + 1))
+    polynomial = 1 - unknown + sum(random.randrange(-bound, bound) * x for x in monomials)
+    series = AlgebraicSeries(polynomial, [1])
+    guess = guess_series(series._branch.expansion(length))
+    assert guess.minimal_polynomial() == series.minimal_polynomial()
+
+
+def test_an_equation_is_preferred_to_a_recurrence_that_needs_fewer_terms():
+    terms = [comb(7 * n, n) * (n + 2) ** 6 for n in range(200)]
+    assert guess_series(terms[:100]).kind() == "D-finite"
     assert guess_series(terms).kind() == "algebraic"
-    assert guess_series([*terms, 1]) is None
+
+
+@pytest.mark.parametrize("zeros", [1, 7, 150])
+@pytest.mark.parametrize(
+    ("formula", "kind"),
+    [(lambda n: 2**n + n, "rational"), (catalan_number, "algebraic"), (factorial, "D-finite")],
+)
+def test_leading_zeros_hide_nothing(formula, kind, zeros):
+    terms = [0] * zeros + list(map(formula, range(30)))
+    for guess in (guess_series(terms[: zeros + 12]), guess_series(terms[zeros:][:12], zeros)):
+        assert (guess.kind(), guess.counts(zeros + 29)) == (kind, terms)
+
+
+def test_the_screening_prime_may_divide_the_terms():
+    prime = next(Terms([1]).reductions(1))[0].modulus()
+    for ratio in (prime, 1 / prime):
+        terms = [ratio**n * catalan_number(n) for n in range(15)]
+        assert guess_series(terms[:10]).counts(14) == terms
+
+
+def test_a_relation_modulo_the_screening_prime_alone_is_dropped():
+    prime = next(Terms([1]).reductions(1))[0].modulus()
+    random = Random(0)
+    assert guess_series([2**n + prime * random.randrange(10**6) for n in range(20)]) is None
+
+
+def relation_by_elimination(sequences, prime, spare, first_index):
+    length, columns = len(sequences[0]), []
+    for power in count():
+        for terms in sequences:
+            if first_index is None:
+                columns.append(([0] * power + terms)[:length])
+            else:
+                columns.append([n**power * x for n, x in enumerate(terms, first_index)])
+            system = matrix(GF(prime), columns)
+            if kernel := system.left_kernel().basis():
+                needed = max(system.pivots(), default=-1) + 1
+                relation = list(map(int, kernel[0] / kernel[0][-1]))
+                return (relation, needed) if needed <= length - spare else None
+
+
+@pytest.mark.parametrize("first_index", [None, 0, 5])
+def test_the_compiled_search_against_elimination(first_index):
+    random, hits = Random(first_index or 1), 0
+    for _ in range(30):
+        prime, length = random.choice((23, 2**31 - 1)), random.randrange(1, 11)
+        values = random.choice(([0, 0, 0, 1], [1, prime - 1], range(prime)))
+        sequences = [random.choices(values, k=length) for _ in range(random.randrange(1, 5))]
+        spare = random.randrange(3)
+        expected = relation_by_elimination(sequences, prime, spare, first_index)
+        words = [array("I", terms) for terms in sequences]
+        assert least_relation(words, prime, spare, first_index) == expected
+        hits += expected is not None
+    assert 5 < hits < 25
+
+
+@pytest.mark.parametrize(
+    "terms", [range(9), map(catalan_number, range(12)), map(factorial, range(12)), FUBINI]
+)
+def test_too_many_counts_are_refused(terms):
+    with pytest.raises(ValueError, match="limited to"):
+        guess_series(terms).counts(10**9)
+
+
+def test_guesses_are_equal_when_their_series_are():
+    catalan = list(map(catalan_number, range(12)))
+    guesses = [guess_series(terms) for terms in (catalan, [-c for c in catalan], FUBINI)]
+    guesses += [guess_series(FUBINI[1:], offset=1), guess_series(map(factorial, range(12)))]
+    for guess in guesses:
+        assert [other for other in guesses if other == loads(dumps(guess))] == [guess]
+
+
+def test_another_thread_is_told_what_to_do():
+    guess = guess_series(FUBINI)
+    rule = NonnestingPermutations(avoiding=12).generating_tree().succession_rule()
+    calls = [partial(guess_series, FUBINI), rule.guess, guess.recurrence, partial(repr, guess)]
+    calls += [partial(guess.counts, 20), partial(guess.closed_form, exponential=True)]
+    with ThreadPoolExecutor(1) as pool:
+        for call in calls:
+            with pytest.raises(RuntimeError, match="main thread"):
+                pool.submit(call).result()
+        assert pool.submit(rule.counts, 5).result() == [1] * 6
+
+
+def test_succession_rules_pass_the_test_suite():
+    tree = W().generating_tree()
+    rules = [SuccessionRule(3, range), SuccessionRule(1, lambda k: range(2, k + 2))]
+    rules += [SuccessionRule("a", {"a": "ab", "b": "a"}.get)]
+    rules += [tree.succession_rule(), tree.check_labelling(tree.label, 2)]
+    for rule in rules:
+        sage_unittest.TestSuite(rule).run(raise_on_failure=True)
+    assert loads(dumps(rules[0])) == rules[0] != SuccessionRule(2, range)
+    assert loads(dumps(rules[-1])) == rules[-1] != tree.check_labelling(tree.label, 3)

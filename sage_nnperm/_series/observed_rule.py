@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from .._runtime.arguments import brief
+from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .succession_rule import SuccessionRule, check_hashable
 
@@ -48,6 +49,7 @@ class ObservedRule(SuccessionRule):
             sage: tree.succession_rule().guess().closed_form()
             -(z - 1)/(2*z^3 - 2*z^2 - 2*z + 1)
         """
+        load_sage()
         from .guessing import guess_from_finite_rule
 
         if unseen := self._unseen_labels():
@@ -74,6 +76,9 @@ class ObservedRule(SuccessionRule):
     def _productions(self) -> tuple[dict[Any, list[Any]], bool]:
         shown = dict(list(self._table.items())[:PRODUCTIONS_SHOWN])
         return shown, len(shown) < len(self._table) or bool(self._unseen_labels())
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self._root, self._table, self._size
 
     def __reduce__(self) -> Reduction:
         return stored_result("observed rule", self._root, self._table, self._size)

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import islice
+from pickle import PicklingError
 from typing import Any
 
+from sage.misc.persist import dumps, loads
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
@@ -162,6 +164,26 @@ class SuccessionRule(SageObject):
     def _latex_(self) -> str:
         rows = [(left, r"\to", right) for left, right in self._rows(latex_text, "^{{{}}}")]
         return latex_lines(*map(latex_text, self._title().splitlines()), latex_array(rows, "rcl"))
+
+    def _identity(self) -> tuple[Any, ...]:
+        return self._root, self._children
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._root)
+
+    def _test_pickling(self, **options: Any) -> None:
+        """Compare a copy by what it does, since copies of a function need not be equal."""
+        tester = self._tester(**options)
+        try:
+            dumps(self._children)
+        except (PicklingError, AttributeError):
+            tester.info(" (skipped: the function of the rule cannot be pickled)", newline=False)
+            return
+        copy = loads(dumps(self))
+        tester.assertEqual((type(copy), copy._productions()), (type(self), self._productions()))
 
     def __reduce__(self) -> Reduction:
         return PublicName("SuccessionRule"), (self._root, self._children)
