@@ -8,6 +8,7 @@ from collections.abc import Callable
 from functools import cache
 from itertools import count
 
+from .._runtime.progress import Progress
 from .._series.observed_rule import ObservedRule, observe
 from .._words.words import Letters
 from .protocol import Enumerator
@@ -50,7 +51,17 @@ class SubtreeKinds:
 
 
 def find_subtree_kinds(enumerator: Enumerator) -> SubtreeKinds:
-    children = cache(enumerator.children)
+    with Progress("looking for kinds of subtree") as progress:
+
+        @cache
+        def children(word: Letters) -> list[Letters]:
+            progress.update(f"n = {len(word) // 2}")
+            return enumerator.children(word)
+
+        return _search(enumerator, children)
+
+
+def _search(enumerator: Enumerator, children: Children) -> SubtreeKinds:
     words = 0
     for depth in count():
         words += enumerator.count(depth)
