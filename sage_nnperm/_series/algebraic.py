@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from sage.all import AA, QQ, SR, LazyPowerSeriesRing, PolynomialRing, parent
+from sage.all import QQ, SR, LazyPowerSeriesRing, PolynomialRing, parent
 from sage.misc.cachefunc import cached_method
 from sage.misc.lazy_attribute import lazy_attribute
 from sage.rings.polynomial.multi_polynomial import MPolynomial
@@ -16,10 +16,15 @@ from .._runtime.limits import LARGEST_SIZE_IN_COUNTS, MOST_GIVEN_TERMS
 from .._runtime.loading import load_sage
 from .._runtime.pickling import PublicName, Reduction
 from .._words.reading import read_items
-from .asymptotics import asymptotic_expansion
+from .algebraic_numbers import as_element
+from .asymptotics import asymptotics_at
 from .branches import Branch, Equation, at_zero, substitute
 from .differential import inhomogeneous_equation
-from .radicals import series_in_radicals
+from .expansions import number_of_terms
+from .formula import Formula, formula_from
+from .hypergeometric import Term, hypergeometric_sum
+from .least_order import least_order_recurrence
+from .radicals import closed_form_of, rational_form
 from .recurrence import (
     OPERATORS,
     Recurrence,
@@ -27,7 +32,7 @@ from .recurrence import (
     primitive,
     recurrence_coefficients,
 )
-from .singularities import Singularity, dominant_singularities
+from .singularities import Singularity, critical_polynomial, dominant_singularities
 from .stepping import (
     SINGLE_TERM_REACH,
     all_terms,
@@ -36,6 +41,7 @@ from .stepping import (
     plain_recurrence,
     single_term,
 )
+from .term_asymptotics import asymptotics_of_terms, dominant_bases
 from .writing import (
     Written,
     factored,
@@ -44,7 +50,6 @@ from .writing import (
     lines,
     name,
     power,
-    symbolic,
     total,
     words,
     write,
@@ -119,6 +124,7 @@ class AlgebraicSeries(SageObject):
             sage: AlgebraicSeries((1 + z*C^2 - C)*(C - 2), [1]).minimal_polynomial()
             z*C^2 - C + 1
         """
+        load_sage()
         unknown = POLYNOMIALS.gen(1)
         return sum(POLYNOMIALS(p) * unknown**power for power, p in enumerate(self._equation))
 
@@ -167,23 +173,31 @@ class AlgebraicSeries(SageObject):
             sage: AlgebraicSeries(1 + z*C^3 - C, [1]).series()
             1 + z + 3*z^2 + 12*z^3 + 55*z^4 + 273*z^5 + 1428*z^6 + O(z^7)
         """
+        load_sage()
         return LazyPowerSeriesRing(QQ, "z")(self.coefficient, valuation=0)
 
     def closed_form(self) -> Any:
         r"""
-        Return the series in radicals, as a symbolic expression in ``z``.
+        Return the series as a real symbolic expression in ``z``, valid for small positive ``z``.
 
-        The degree must be at most 3, or 4 if square roots suffice. With the principal value of
-        each root, the expression equals the series for small positive ``z``.
+        The degree must be at most 3, or 4 if square roots suffice, or the series must be a
+        rational function plus a root of one. A cubic with three real roots has no real radicals,
+        and is solved by a cosine or a sine.
+
+        Both ``series`` and ``taylor`` expand the result rightly. Sage's ``series`` is unreliable
+        on radicals in general, so use ``taylor`` on an expression that you compute from it.
 
         EXAMPLES::
 
             sage: from sage_nnperm import AlgebraicSeries
             sage: z, C = polygens(QQ, "z, C")
             sage: AlgebraicSeries(1 + z*C^2 - C, [1]).closed_form()
-            -1/2*(sqrt(-4*z + 1) - 1)/z
+            (1 - sqrt(1 - 4*z))/(2*z)
+            sage: AlgebraicSeries((4 - 3*C)^3 - 1 + 9*z, [1]).closed_form()
+            (4 - (1 - 9*z)^(1/3))/3
         """
-        expression = series_in_radicals(self._equation, self._branch)
+        load_sage()
+        expression = closed_form_of(self._equation, self._branch)
         if expression is None:
             degree = len(self._equation) - 1
             raise NotImplementedError(f"found no radicals for this series of degree {degree}")
@@ -202,11 +216,17 @@ class AlgebraicSeries(SageObject):
             sage: AlgebraicSeries(1 + z*C^2 - C, [1]).differential_equation()
             (4*z^2 - z)*Dz^2 + (10*z - 2)*Dz + 2
         """
+        load_sage()
         return self._operator
 
-    def recurrence(self) -> Recurrence:
+    def recurrence(self, minimal: bool = False) -> Recurrence:
         r"""
-        Return the recurrence that the differential equation gives for the coefficients.
+        Return a linear recurrence with polynomial coefficients for the terms.
+
+        INPUT:
+
+        - ``minimal`` -- (default: ``False``) whether to look for the least order. Otherwise the
+          recurrence is the one that the differential equation gives.
 
         EXAMPLES::
 
@@ -215,8 +235,36 @@ class AlgebraicSeries(SageObject):
             sage: AlgebraicSeries((1 - z - z^2)*C - 1, []).recurrence()
             c(n) - c(n - 1) - c(n - 2) = 0
             for n >= 2, after the initial values [1, 1]
+
+        The Schröder numbers::
+
+            sage: schroeder = AlgebraicSeries(1 + z*C + z*C^2 - C, [1])
+            sage: schroeder.recurrence().order()
+            3
+            sage: schroeder.recurrence(minimal=True)
+            (n + 1)*c(n) - 3*(2*n - 1)*c(n - 1) + (n - 2)*c(n - 2) = 0
+            for n >= 2, after the initial values [1, 2]
         """
-        return self._recurrence
+        load_sage()
+        return self._shortest if minimal else self._recurrence
+
+    def formula(self) -> Formula:
+        r"""
+        Return the coefficient of `z^n` in closed form, as a sum of hypergeometric terms.
+
+        If there is none, this raises :exc:`ValueError`. A rational series always has one.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import AlgebraicSeries
+            sage: z, C = polygens(QQ, "z, C")
+            sage: AlgebraicSeries(1 + z*C^3 - C, [1]).formula()
+            c(n) = binomial(3*n, n)/(2*n + 1) for n >= 0
+            sage: AlgebraicSeries((1 - z - z^2)*C - 1, []).formula()
+            c(n) = fibonacci(n + 1) for n >= 0
+        """
+        load_sage()
+        return formula_from(self._quick_recurrence(), self._solved)
 
     def dominant_singularities(self) -> list[Any]:
         r"""
@@ -236,9 +284,17 @@ class AlgebraicSeries(SageObject):
             sage: from sage_nnperm import AlgebraicSeries, W
             sage: AlgebraicSeries(W().minimal_polynomial(), [1, 1]).dominant_singularities()
             [1/6]
+
+        Quadratic numbers print as radicals::
+
+            sage: z, C = polygens(QQ, "z, C")
+            sage: AlgebraicSeries(1 + z*C + z*C^2 - C, [1]).dominant_singularities()
+            [3 - 2*sqrt(2)]
         """
-        points = [singularity.point for singularity in self._singularities]
-        return [QQ(x) if x in QQ else AA(x) if x.imag() == 0 else x for x in points]
+        load_sage()
+        if len(self._equation) == 2:
+            return [as_element(base.inverse()) for base in dominant_bases(self._solved[0])]
+        return [as_element(singularity.point) for singularity in self._singularities]
 
     def asymptotics(self, terms: Any = 1) -> Any:
         r"""
@@ -254,10 +310,13 @@ class AlgebraicSeries(SageObject):
             sage: from sage_nnperm import AlgebraicSeries
             sage: z, C = polygens(QQ, "z, C")
             sage: AlgebraicSeries(1 + z*C^2 - C, [1]).asymptotics(terms=2)
-            1/sqrt(pi)*4^n*n^(-3/2) - 9/8/sqrt(pi)*4^n*n^(-5/2) + O(4^n*n^(-7/2))
+            1/sqrt(pi)*4^n*n^(-3/2) - 9/(8*sqrt(pi))*4^n*n^(-5/2) + O(4^n*n^(-7/2))
         """
-        wanted = natural(terms, "the number of terms", least=1)
-        return asymptotic_expansion(self._singularities, wanted)
+        load_sage()
+        wanted = number_of_terms(terms)
+        if len(self._equation) == 2:
+            return asymptotics_of_terms(self._solved[0], wanted)
+        return asymptotics_at(self._singularities, wanted)
 
     def _coefficients_up_to(self, index: int) -> Iterator[Any]:
         if index >= MOST_TERMS_BY_NEWTON:
@@ -292,6 +351,16 @@ class AlgebraicSeries(SageObject):
             return self._quick_recurrence()
         return self._recurrence_from(self._operator.list(), _Z.zero())
 
+    @lazy_attribute
+    def _shortest(self) -> Recurrence:
+        return least_order_recurrence(self._quick_recurrence())
+
+    @lazy_attribute
+    def _solved(self) -> tuple[list[Term], int] | None:
+        # The base of a term is the inverse of a singularity.
+        bases = critical_polynomial(self._equation).list()[::-1]
+        return hypergeometric_sum(self._quick_recurrence(), bases)
+
     @cached_method
     def _quick_recurrence(self) -> Recurrence:
         """The initial values take up the right side, which saves an order of the equation."""
@@ -307,11 +376,7 @@ class AlgebraicSeries(SageObject):
     def _statement(self) -> Written:
         load_sage()
         if len(self._equation) == 2:
-            fraction = -self._equation[0] / self._equation[1]
-            is_polynomial = self._equation[1].is_constant()
-            return joined(
-                "C = ", write(symbolic(_Z(fraction)) if is_polynomial else factored(fraction))
-            )
+            return joined("C = ", write(rational_form(self._equation)))
         sign = factors_of(factored(self._equation[-1])).number.sign()
         summands = (
             factors_of(sign * factored(p)).times(power(name("C"), k))

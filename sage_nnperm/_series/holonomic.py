@@ -2,9 +2,17 @@
 
 from typing import Any, NoReturn
 
+from sage.misc.lazy_attribute import lazy_attribute
+
 from .._runtime.pickling import Reduction, stored_result
+from .estimates import estimated_asymptotics
+from .expansions import Expansion, number_of_terms
+from .formula import Formula, formula_from
+from .hypergeometric import Term, hypergeometric_sum
+from .least_order import least_order_recurrence
 from .recurrence import Recurrence
 from .stepping import plain_recurrence, single_term
+from .term_asymptotics import asymptotics_of_terms
 from .writing import Written
 
 
@@ -21,11 +29,28 @@ class HolonomicSeries:
     def coefficient(self, n: Any) -> Any:
         return single_term(plain_recurrence(self), n)
 
-    def recurrence(self) -> Recurrence:
-        return self._recurrence
+    def recurrence(self, minimal: bool = False) -> Recurrence:
+        return self._shortest if minimal else self._recurrence
 
     def differential_equation(self) -> Any:
         return self._recurrence._differential_equation()
+
+    def formula(self) -> Formula:
+        return formula_from(self._recurrence, self._solved)
+
+    def asymptotics(self, terms: Any = 1) -> Expansion:
+        wanted = number_of_terms(terms)
+        if self._solved is None:
+            return estimated_asymptotics(self._shortest, wanted)
+        return asymptotics_of_terms(self._solved[0], wanted)
+
+    @lazy_attribute
+    def _shortest(self) -> Recurrence:
+        return least_order_recurrence(self._recurrence)
+
+    @lazy_attribute
+    def _solved(self) -> tuple[list[Term], int] | None:
+        return hypergeometric_sum(self._shortest)
 
     def _quick_recurrence(self) -> Recurrence:
         return self._recurrence
@@ -36,7 +61,7 @@ class HolonomicSeries:
     def _refuse(self, *arguments: Any) -> NoReturn:
         raise ValueError(self._why_not_algebraic)
 
-    minimal_polynomial = closed_form = asymptotics = _refuse
+    minimal_polynomial = closed_form = _refuse
 
     def __reduce__(self) -> Reduction:
         return stored_result("holonomic series", self._recurrence, self._why_not_algebraic)

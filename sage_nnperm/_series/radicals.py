@@ -1,111 +1,109 @@
-"""Algebraic numbers and series written in radicals.
+"""Algebraic series in closed form, real and equal to the series for small positive z.
 
-Sage's ``solve`` and ``radical_expression`` start Maxima, which takes seconds and does not survive
-an interrupt while it loads.
+Sage's ``solve`` starts Maxima, which takes seconds and does not survive an interrupt while it
+loads.
 """
 
-from itertools import product
 from typing import Any
 
-from sage.all import AA, QQ, SR, ZZ, ComplexField, I, PolynomialRing, QQbar, prod, sqrt
+from sage.all import QQ, SR, LaurentSeriesRing, PolynomialRing, arccos, arcsin, cos, prod, sin, sqrt
+from sage.misc.defaults import series_precision
 
 from .branches import Branch, Equation
+from .square_roots import (
+    FRACTIONS,
+    POLYNOMIALS,
+    lowest_term,
+    over_one_line,
+    quadratic_root,
+    quartic_root,
+    split_square,
+)
+from .writing import WrittenExpression, factored, shortest_form, symbolic
 
-SIGNS = (1, -1)
-
-
-def number_in_radicals(number: Any) -> Any:
-    """Return an algebraic number in ``SR``, with radicals if a real square root or two suffice."""
-    polynomial = number.minpoly()
-    if polynomial.degree() == 1:
-        return SR(-polynomial[0])
-    if polynomial.degree() == 2:
-        middle = -polynomial[1] / 2
-        sign = 1 if (number.imag() or number.real() - middle) > 0 else -1
-        return middle + sign * _square_root(middle**2 - polynomial[0])
-    if not polynomial.number_of_real_roots() or number.imag():
-        return SR(number)
-    if polynomial.degree() == 4 and polynomial[1] == polynomial[3] == 0:
-        return number.real().sign() * sqrt(number_in_radicals(QQbar(number**2)))
-    return SR(AA(number.real()))
+_X = PolynomialRing(FRACTIONS, "x").gen()
 
 
-def series_in_radicals(equation: Equation, branch: Branch) -> Any:
-    """Return the expression in z that equals a branch for small positive z, or ``None``."""
-    polynomial = PolynomialRing(QQ["z"].fraction_field(), "C")(equation)
-    candidates = _roots(polynomial)
-    if len(candidates) <= 1:
-        return next(iter(candidates), None)
-    # A radical changes branch at the roots of polynomials in the coefficients of the equation.
-    # This point is far below Cauchy's bound for those.
-    height = sum(abs(c) for p in equation + branch.tail for c in p.list())
-    bits = 64 + 24 * ZZ(QQ(height).ceil()).nbits()
-    known = len(branch.start)
-    numbers = ComplexField(bits * (known + 24 * max(p.degree() for p in equation) + 4))
-    point = numbers(2) ** -bits
-    expected = QQ["z"](branch.expansion(known + 1))(point)
-    matches = [
-        candidate
-        for candidate in candidates
-        if abs(numbers(candidate.subs({SR.symbol("z"): point})) - expected) < abs(point) ** known
-    ]
-    return matches[0] if len(matches) == 1 else None
+class _UnsafeForm(WrittenExpression):
+    """A closed form that Sage's ``series`` would expand wrongly. The branch answers instead."""
+
+    def __init__(self, expression: Any, branch: Branch) -> None:
+        super().__init__(expression)
+        self._branch = branch
+
+    def series(self, symbol: Any, order: Any = None) -> Any:
+        z = SR.symbol("z")
+        if str(symbol) not in ("z", "z == 0"):
+            return super().series(symbol, order)
+        length = series_precision() if order is None else order
+        return symbolic(POLYNOMIALS(self._branch.expansion(max(int(length), 0)))).series(z, order)
 
 
-def _roots(polynomial: Any) -> list[Any]:
-    degree = polynomial.degree()
+def rational_form(equation: Equation) -> Any:
+    fraction = -equation[0] / equation[1]
+    return symbolic(POLYNOMIALS(fraction)) if equation[1].is_constant() else factored(fraction)
+
+
+def closed_form_of(equation: Equation, branch: Branch) -> Any:
+    """Return the expression in z that equals a branch, or ``None``."""
+    degree = len(equation) - 1
     if degree == 1:
-        return [_symbolic(-polynomial[0] / polynomial[1])]
+        return WrittenExpression(rational_form(equation))
+    monic = _X.parent()(equation).monic()
+    centre = -monic[degree - 1] / degree
+    depressed = monic(_X + centre)
+    form, is_safe = None, True
     if degree == 2:
-        c, b, a = polynomial.list()
-        radical, linear = _square_root(b**2 - 4 * a * c), b.numerator()(SR.symbol("z"))
-        return [(sign * radical - linear) / _symbolic(2 * a) for sign in SIGNS]
-    if degree > 4:
-        return []
-    centre = -polynomial.monic()[degree - 1] / degree
-    depressed = polynomial.monic()(polynomial.parent().gen() + centre)
-    return [_symbolic(centre) + root for root in (_cardano if degree == 3 else _ferrari)(depressed)]
+        form = quadratic_root(centre, depressed, branch)
+    elif depressed.number_of_terms() == 2:
+        form, is_safe = _pure_root(centre, -depressed[0], degree, branch)
+    elif degree == 3:
+        form, is_safe = _cubic_root(centre, depressed[1], depressed[0], branch), False
+    elif degree == 4:
+        form = quartic_root(centre, depressed, branch)
+    if form is None:
+        return None
+    return WrittenExpression(form) if is_safe else _UnsafeForm(form, branch)
 
 
-def _cardano(cubic: Any) -> list[Any]:
-    q, p = cubic[0], cubic[1]
-    cube = _symbolic(-q / 2) + _square_root(q**2 / 4 + p**3 / 27) if p else _symbolic(-q)
-    unity = [SR.one(), *((sign * sqrt(3) * I - 1) / 2 for sign in SIGNS)]
-    root = cube ** QQ((1, 3))
-    return [unity[k] * root - unity[-k] * _symbolic(p / 3) / root for k in range(3)]
+def _start_of(function: Any, branch: Branch) -> tuple[Any, int]:
+    """Return the lowest term of a polynomial, over the rational functions, in the branch."""
+    length = len(branch.start) + 1
+    while True:
+        ring = LaurentSeriesRing(QQ, "z", default_prec=length)
+        series = ring(POLYNOMIALS(branch.expansion(length))).add_bigoh(length)
+        if value := sum(ring(c) * series**k for k, c in function.dict().items()):
+            return value[value.valuation()], value.valuation()
+        length *= 2
 
 
-def _ferrari(quartic: Any) -> list[Any]:
-    """Return the roots if square roots suffice. With cube roots inside, no formula is of use."""
-    r, q, p = quartic[0], quartic[1], quartic[2]
-    if not q:
-        inner = _square_root(p**2 / 4 - r)
-        return [s * sqrt(t * inner - _symbolic(p / 2)) for s, t in product(SIGNS, SIGNS)]
-    resolvent = quartic.parent()([-(q**2), p**2 - 4 * r, 2 * p, 1])
-    for square in resolvent.roots(multiplicities=False)[:1]:
-        return [
-            (inner + sign * sqrt(_symbolic(-2 * p - square) - _symbolic(2 * q) / inner)) / 2
-            for inner in (_square_root(square), -_square_root(square))
-            for sign in SIGNS
-        ]
-    return []
+def _pure_root(centre: Any, power: Any, degree: int, branch: Branch) -> tuple[Any, bool]:
+    """Return centre + power^(1/degree), and whether the form is safe."""
+    coefficient, order = _start_of(_X - centre, branch)
+    factors = [(p / p[0], k) for p, k in power.factor() if p[0]]
+    outside = prod((p ** (k // degree) for p, k in factors), coefficient * FRACTIONS.gen() ** order)
+    radical = SR.prod(
+        shortest_form(prod(p for p, k in factors if k % degree == rest)) ** QQ((rest, degree))
+        for rest in {k % degree for _, k in factors}
+    )
+    return over_one_line([centre, outside], [SR.one(), radical])
 
 
-def _square_root(value: Any) -> Any:
-    """Return a square root of a rational function or number, with square factors taken out."""
-    fraction = ZZ["z"].fraction_field()(value)
-    radicand = fraction.numerator() * fraction.denominator()
-    content = radicand.content().abs()
-    outside = prod(p ** (power // 2) for p, power in (radicand // content).factor())
-    inside = (radicand // content // outside**2)(SR.symbol("z"))
-    return sqrt(content) * _symbolic(outside / fraction.denominator()) * sqrt(SR(inside))
-
-
-def _symbolic(value: Any) -> Any:
-    """Return a rational function as a product of its factors."""
-    if not value:
-        return SR.zero()
-    factors = QQ["z"].fraction_field()(value).factor()
-    integral = [(p * p.denominator(), power) for p, power in factors]
-    unit = QQ(factors.unit()) / prod(p.leading_coefficient() ** power for p, power in integral)
-    return SR(unit) * prod(p(SR.symbol("z")) ** power for p, power in integral)
+def _cubic_root(centre: Any, p: Any, q: Any, branch: Branch) -> Any:
+    """Solve x^3 + px + q by Cardano's formula; with three real roots, by trisecting an angle."""
+    discriminant = q**2 / 4 + p**3 / 27
+    if lowest_term(discriminant)[0] > 0:
+        sign = -lowest_term(q)[0].sign()
+        outside, inside = split_square(discriminant)
+        cube, _ = over_one_line([-sign * q / 2, outside], [SR.one(), sqrt(shortest_form(inside))])
+        root = cube ** QQ((1, 3))
+        return factored(centre) + sign * (root - factored(p / 3) / root)
+    outside, inside = split_square(-p / 3)
+    radical = sqrt(shortest_form(inside))
+    argument = factored(3 * q / (2 * p * outside)) / radical
+    if _start_of(3 * (_X - centre) ** 2 + p, branch)[0] < 0:
+        wave = sin(arcsin(-argument) / 3)
+    else:
+        side = _start_of(_X - centre, branch)[0].sign()
+        wave = side * cos(arccos(side * argument) / 3)
+    return over_one_line([centre, 2 * outside], [SR.one(), radical * wave])[0]

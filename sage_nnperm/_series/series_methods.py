@@ -3,11 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
+from .._runtime.loading import load_sage
+
 
 class SeriesMethods:
     """Subclasses give ``_series()``: an ``AlgebraicSeries``, or a stand-in for one."""
 
     _series: Callable[[], Any]
+    # Whether what is derived from the series must print as a conjecture.
+    _conjectured = False
 
     def minimal_polynomial(self) -> Any:
         r"""
@@ -26,19 +30,24 @@ class SeriesMethods:
             ...
             NotImplementedError: no theorem in this package gives this series; try guess(n)
         """
-        return self._series().minimal_polynomial()
+        return self._algebra().minimal_polynomial()
 
     def closed_form(self) -> Any:
         r"""
-        Return the series in radicals, as a symbolic expression in ``z``.
+        Return the series as a real symbolic expression in ``z``, valid for small positive ``z``.
+
+        Both ``series`` and ``taylor`` expand the result rightly. Sage's ``series`` is unreliable
+        on radicals in general, so use ``taylor`` on an expression that you compute from it.
 
         EXAMPLES::
 
             sage: from sage_nnperm import W
             sage: W().closed_form().taylor(var("z"), 0, 4)
             82*z^4 + 17*z^3 + 4*z^2 + z + 1
+            sage: W().closed_form().series(z, 5)
+            1 + 1*z + 4*z^2 + 17*z^3 + 82*z^4 + Order(z^5)
         """
-        return self._series().closed_form()
+        return self._algebra().closed_form()
 
     def differential_equation(self) -> Any:
         r"""
@@ -52,29 +61,77 @@ class SeriesMethods:
             sage: sum(p * C.derivative(i) for i, p in enumerate(L.list()))[:10]
             []
         """
-        return self._series().differential_equation()
+        return self._algebra().differential_equation()
 
-    def recurrence(self) -> Any:
+    def recurrence(self, minimal: bool = False) -> Any:
         r"""
         Return a linear recurrence with polynomial coefficients for the counts.
 
+        INPUT:
+
+        - ``minimal`` -- (default: ``False``) whether to look for the least order. The result
+          is proved to follow from the known recurrence; that none is shorter is not proved.
+
         EXAMPLES::
 
-            sage: from sage_nnperm import NonnestingPermutations
+            sage: from sage_nnperm import W, NonnestingPermutations
             sage: NonnestingPermutations().recurrence()
             (n + 1)*c(n) - 2*n*(2*n - 1)*c(n - 1) = 0
             for n >= 1, after the initial values [1]
+            sage: W().recurrence().order(), W().recurrence(minimal=True).order()
+            (23, 9)
         """
-        return self._series().recurrence()
+        return self._with_standing(self._algebra().recurrence(minimal=minimal))
+
+    def formula(self) -> Any:
+        r"""
+        Return the `n`-th count in closed form, with the `n` from which that holds.
+
+        The formula is a sum of hypergeometric terms: products of rational functions, powers,
+        factorials and binomials. If there is no such sum, this raises :exc:`ValueError`.
+
+        ALGORITHM:
+
+        All the hypergeometric solutions of the recurrence are found, and the initial values then
+        decide whether the counts are a combination of them.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import W, NonnestingPermutations
+            sage: NonnestingPermutations().formula()
+            c(n) = factorial(2*n)/factorial(n + 1) for n >= 0
+            sage: NonnestingPermutations(avoiding="1132, 3312").guess(12).formula()
+            Conjecture (from a guessed series):
+            c(n) = 3^n - 3*2^(n - 1) + 1 for n >= 1
+            sage: W().formula()
+            Traceback (most recent call last):
+            ...
+            ValueError: these terms have no formula in powers, factorials and binomials: ...
+        """
+        return self._with_standing(self._algebra().formula())
 
     def asymptotics(self, terms: Any = 1) -> Any:
         r"""
         Return the first ``terms`` terms of the asymptotic expansion of the counts in ``n``.
 
+        Everything is exact if the series is algebraic or has a :meth:`formula`. With only a
+        recurrence, a constant factor `K` is a numerical estimate, and the expansion says so.
+
+        OUTPUT: an element of an asymptotic ring
+
         EXAMPLES::
 
-            sage: from sage_nnperm import W
+            sage: from sage_nnperm import W, NonnestingPermutations
             sage: W().asymptotics()
-            (3/8*(2*sqrt(3) + 3)/sqrt(pi))*6^n*n^(-3/2) + O(6^n*n^(-5/2))
+            3*(3 + 2*sqrt(3))/(8*sqrt(pi))*6^n*n^(-3/2) + O(6^n*n^(-5/2))
+            sage: NonnestingPermutations().asymptotics()
+            1/sqrt(pi)*factorial(n)*4^n*n^(-3/2) + O(factorial(n)*4^n*n^(-5/2))
         """
-        return self._series().asymptotics(terms)
+        return self._with_standing(self._algebra().asymptotics(terms))
+
+    def _algebra(self) -> Any:
+        load_sage()
+        return self._series()
+
+    def _with_standing(self, result: Any) -> Any:
+        return result._as_conjecture() if self._conjectured else result

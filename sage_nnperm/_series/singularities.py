@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ, PolynomialRing, QQbar
 
+from .algebraic_numbers import Number, compare_moduli, roots_of
 from .branches import Branch, Equation, power_series_roots, without_common_power
 from .continuation import BALLS, POINTS, PRECISION, Tracker, Undecided, branch_value
 
@@ -16,19 +17,21 @@ from .continuation import BALLS, POINTS, PRECISION, Tracker, Undecided, branch_v
 class Singularity(NamedTuple):
     """Near ``point`` the function is branch(t) / t^shift, where z = point (1 - t^ramification)."""
 
-    point: Any
+    point: Number
     ramification: int
     shift: int
     branch: Branch
 
 
-def _critical_points(equation: Equation) -> list[Any]:
+def critical_polynomial(equation: Equation) -> Any:
+    return equation[-1] * PolynomialRing(equation[0].parent(), "y")(equation).discriminant()
+
+
+def _critical_points(equation: Equation) -> list[Number]:
     """Return the nonzero critical points, by increasing modulus."""
-    ring = equation[0].parent()
-    vanishing = equation[-1] * PolynomialRing(ring, "y")(equation).discriminant()
-    factors = [factor for factor, _ in vanishing.factor() if factor != ring.gen()]
-    points = [root for factor in factors for root in factor.roots(QQbar, multiplicities=False)]
-    return sorted(points, key=lambda point: abs(POINTS(point)))
+    factors = [factor for factor, _ in critical_polynomial(equation).factor() if factor[0]]
+    points = [root for factor in factors for root in roots_of(factor)]
+    return sorted(points, key=lambda point: abs(POINTS(point.value)))
 
 
 def _below_all(points: list[Any]) -> Any:
@@ -38,25 +41,23 @@ def _below_all(points: list[Any]) -> Any:
 
 def dominant_singularities(equation: Equation, branch: Branch) -> list[Singularity]:
     points = _critical_points(equation)
+    values = [point.value for point in points]
     found: list[Singularity] = []
     for point in points:
-        if found and abs(BALLS(point)) > abs(BALLS(found[0].point)):
+        if found and abs(BALLS(point.value)) > abs(BALLS(found[0].point.value)):
             break
-        if singularity := _singularity_at(point, points, equation, branch):
-            if found and not _same_modulus(point, found[0].point):
+        if singularity := _singularity_at(point, values, equation, branch):
+            if found and compare_moduli(point, found[0].point):
                 raise Undecided
             found.append(singularity)
-    return sorted(found, key=lambda singularity: abs(POINTS(singularity.point).arg()))
-
-
-def _same_modulus(first: Any, second: Any) -> bool:
-    return bool(first.conjugate() == second or first.norm() == second.norm())
+    return sorted(found, key=lambda singularity: abs(POINTS(singularity.point.value).arg()))
 
 
 def _singularity_at(
-    point: Any, points: list[Any], equation: Equation, branch: Branch
+    critical: Number, points: list[Any], equation: Equation, branch: Branch
 ) -> Singularity | None:
     """Examine a critical point, given that the branch is regular at all points nearer to 0."""
+    point = critical.value
     others = [POINTS(0), *(POINTS(other) for other in points if other is not point)]
     if min(abs(other / POINTS(point) - 1) for other in others) < QQ(2) ** -(PRECISION // 4):
         raise Undecided
@@ -71,7 +72,7 @@ def _singularity_at(
     square = [centre * (1 - gap * BALLS(*corner)) for corner in ((0, 1), (-1, 0), (0, -1))]
     turns = next(turn for turn in count(1) if tracker.follow([*square, near]).overlaps(value))
     _check_separated(equation, near, value, tracker.value)
-    shift = turns * equation[-1].valuation(point.minpoly().change_variable_name("z"))
+    shift = turns * equation[-1].valuation(critical.polynomial.change_variable_name("z"))
     if turns == 1 and shift == 0:
         return None
 
@@ -89,7 +90,7 @@ def _singularity_at(
         raise Undecided
     if turns == 1 and not any(matches[0].expansion(shift)):
         return None
-    return Singularity(point, turns, shift, matches[0])
+    return Singularity(critical, turns, shift, matches[0])
 
 
 def _check_separated(equation: Equation, point: Any, first: Any, second: Any) -> None:

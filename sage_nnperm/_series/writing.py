@@ -3,7 +3,7 @@
 Sage's own printing would turn (1 - z)^2/(1 - 3*z) into -(z - 1)^2/(3*z - 1).
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -115,12 +115,14 @@ def power(base: Written, exponent: Any) -> Written:
     return Written(text, f"{{{base.latex}}}^{{{tex}}}", Binding.POWER)
 
 
-def write(value: Any) -> Written:
-    """Write a number or a symbolic expression. Powers of z ascend, and all others descend."""
-    if not _is_sum(expression := SR(value)):
+def write(value: Any, one_line: bool = True) -> Written:
+    """Write a number or a symbolic expression. Powers of z ascend, and all others descend.
+
+    With ``one_line``, the summands of a sum share their numerical denominator.
+    """
+    if not (summands := _summands(expression := SR(value))):
         return product(*factors_of(expression))
-    summands = _summands(expression)
-    if any(below for _, _, below in summands):
+    if len(summands) == 1 or not one_line or any(below for _, _, below in summands):
         return total(product(*summand) for summand in summands)
     common = ZZ.one().lcm(gcd([number for number, _, _ in summands]).denominator())
     return product(1 / common, [total(product(x * common, *rest) for x, *rest in summands)])
@@ -144,13 +146,10 @@ def factors_of(value: Any) -> Factors:
         if _is_rational(factor):
             number *= QQ(factor)
             continue
-        if _is_sum(base) and _is_rational(exponent) and exponent.is_integer():
-            summands = _summands(base)
+        if _is_rational(exponent) and exponent.is_integer() and (summands := _summands(base)):
             content = gcd([x for x, _, _ in summands]) * summands[0].number.sign()
             number *= content ** ZZ(exponent)
             written = total(product(x / content, *rest) for x, *rest in summands)
-        elif base.is_numeric() and not _is_rational(base):
-            written = _irrational(base.pyobject())
         else:
             written = _atom(base) if base is factor else write(base)
         is_below = _is_rational(exponent) and QQ(exponent) < 0
@@ -185,6 +184,12 @@ def _rank(base: Any, exponent: Any) -> int:
 
 
 def _summands(expression: Any) -> list[Factors]:
+    """Return the summands of a sum, the parts of an irrational number, and nothing otherwise."""
+    if expression.is_numeric() and not _is_rational(expression):
+        return list(_parts(expression.pyobject()))
+    if not _is_sum(expression):
+        return []
+
     def place(summand: Any) -> tuple[Any, ...]:
         factors = summand.operands() if summand.operator() is mul_vararg else [summand]
         powers = [_as_power(x) for x in factors if not _is_rational(x)]
@@ -193,33 +198,38 @@ def _summands(expression: Any) -> list[Factors]:
         varying = sum(bool(x.variables()) for x, _ in powers if not x.is_symbol())
         return varying, degree, len(others), len("".join(others)), others
 
-    return [factors_of(summand) for summand in sorted(expression.operands(), key=place)]
+    ordered = sorted(expression.operands(), key=place)
+    return [part for summand in ordered for part in _summands(summand) or [factors_of(summand)]]
 
 
 def _atom(expression: Any) -> Written:
     if expression.operator() is None:
         return Written(str(expression), str(latex(expression)))
-    function, arguments = str(expression.operator()), [write(x) for x in expression.operands()]
+    function, arguments = (
+        str(expression.operator()),
+        [write(x, False) for x in expression.operands()],
+    )
     if function == "factorial":
         tex = arguments[0].within(Binding.ATOM).latex + "!"
     elif function == "binomial":
         tex = rf"\binom{{{arguments[0].latex}}}{{{arguments[1].latex}}}"
+    elif function == "product":
+        body, index, first, last = (x.within(Binding.PRODUCT).latex for x in arguments)
+        tex = rf"\left(\prod_{{{index} = {first}}}^{{{last}}} {body}\right)"
     else:
         symbol = r"\Gamma" if function == "gamma" else "\\" + function
         tex = rf"{symbol}\left({arguments[0].latex}\right)"
     return Written(f"{function}({', '.join(x.text for x in arguments)})", tex)
 
 
-def _irrational(number: Any) -> Written:
-    """Write a number by its real and imaginary parts, so that a zero part does not show."""
-    parts = []
+def _parts(number: Any) -> Iterator[Factors]:
+    """Split a number into its real and imaginary parts, so that a part that is 0 does not show."""
     for part, unit in ((number.real(), ONE), (number.imag(), Written("I", "i"))):
         if part and part.parent() is QQ:
-            parts.append(product(part, [unit]))
+            yield Factors(part, [unit], [])
         elif part:
             digits = str(abs(part))
-            parts.append(product(part.sign(), [Written(digits, _decimal(digits)), unit]))
-    return total(parts)
+            yield Factors(QQ(part.sign()), [Written(digits, _decimal(digits)), unit], [])
 
 
 def _decimal(digits: str) -> str:
@@ -247,6 +257,13 @@ def _factored(polynomial: Any) -> Any:
     return SR(unit) * prod(symbolic(p) ** exponent for p, exponent in pieces)
 
 
+def shortest_form(fraction: Any) -> Any:
+    """Return a rational function with its numerator expanded, or factored if that is shorter."""
+    fraction = fraction.parent().fraction_field()(fraction)
+    expanded = symbolic(fraction.numerator()) / factored(fraction.denominator())
+    return min(expanded, factored(fraction), key=lambda form: len(write(form).text))
+
+
 def symbolic(polynomial: Any) -> Any:
     """Return a polynomial as a symbolic sum of monomials."""
     x = SR.symbol(polynomial.variable_name())
@@ -256,17 +273,15 @@ def symbolic(polynomial: Any) -> Any:
 class WrittenExpression(Expression):
     """A symbolic expression that prints by ``write``. What is computed from it is Sage's own."""
 
-    def __init__(self, expression: Any) -> None:
+    def __init__(self, expression: Any, written: Written | None = None) -> None:
         super().__init__(SR, expression)
+        self._written = written or write(expression)
 
     def _repr_(self) -> str:
-        return write(self._plain()).text
+        return self._written.text
 
     def _latex_(self) -> str:
-        return write(self._plain()).latex
-
-    def _plain(self) -> Any:
-        return Expression(SR, self)
+        return self._written.latex
 
     def __reduce__(self) -> Any:
-        return SR, (self._plain(),)
+        return SR, (Expression(SR, self),)

@@ -4,6 +4,8 @@ from typing import Any
 
 from sage.all import QQ, SR, PolynomialRing, sqrt
 
+from .._runtime.loading import load_sage
+
 # dA is A'(1). B1 and dB1 are B(u, v) and its derivative in v, at v = 1.
 RING = PolynomialRing(QQ, "A, B, G, B1, dB1, dA, P, Q, alpha, T, U, V, u, v, z")
 FIELD = RING.fraction_field()
@@ -30,6 +32,7 @@ def functional_equations() -> dict[str, Any]:
         sage: paper.functional_equations()["A"]
         A == Q*v^2*z + A*v^2*z/(v - 1) - P*v^2*z/(v - 1) + alpha*v
     """
+    load_sage()
     return {
         str(series): _symbolic(series) == _collected(value) for series, value in EQUATIONS.items()
     }
@@ -56,9 +59,10 @@ def kernel_method() -> dict[str, Any]:
         sage: steps = paper.kernel_method()
         sage: steps["first kernel"], steps["P"]
         (V^2*z - V + 1 == 0, P == Q*(V - 1) + V*alpha)
-        sage: steps["C"].rhs().taylor(var("z"), 0, 4)
-        82*z^4 + 17*z^3 + 4*z^2 + z + 1
+        sage: steps["C"].rhs().series(var("z"), 5)
+        1 + 1*z + 4*z^2 + 17*z^3 + 82*z^4 + Order(z^5)
     """
+    load_sage()
     first_kernel, first_rest = _kernel_form(A - EQUATIONS[A], A)
     v_relation = _at(first_kernel, {v: V})
     p_value = _at(_solve(first_rest, P), {v: V, z: _solve(v_relation, z)})
@@ -125,7 +129,8 @@ def _along_v(expression: Any) -> Any:
 def _series_root(quadratic: Any, unknown: Any) -> Any:
     """Return the root that is a power series: the leading coefficient vanishes at z = 0."""
     c, b, a = _symbolic(quadratic).list(_symbolic(unknown))
-    return (-b - sqrt((b**2 - 4 * a * c).expand())) / (2 * a)
+    # Sage's series() goes wrong on the usual form, whose denominator vanishes there.
+    return 2 * c / (-b + sqrt((b**2 - 4 * a * c).expand()))
 
 
 def _symbolic(fraction: Any) -> Any:

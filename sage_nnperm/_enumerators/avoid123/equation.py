@@ -6,6 +6,7 @@ from typing import Any
 from sage.all import QQ, SR, PolynomialRing, sqrt
 
 from ..._series.algebraic import POLYNOMIALS, AlgebraicSeries
+from ..._series.writing import WrittenExpression
 
 
 def u_equation(z: Any, u: Any) -> Any:
@@ -53,4 +54,7 @@ class PaperSeries(AlgebraicSeries):
 
     def closed_form(self) -> Any:
         z = SR.symbol("z")
-        return c_from_radicals(z, *map(sqrt, discriminants(z)))
+        a, b = map(sqrt, discriminants(z))
+        # With 1 + V as (3 + b) / (1 + b), no denominator is 0 at z = 0, and Sage can expand it.
+        twice = 1 + 2 * z - a  # 2z (1 + U)
+        return WrittenExpression(1 + twice * (1 + b) / (4 * (1 + b) - twice * (3 + b)))
