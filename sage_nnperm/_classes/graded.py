@@ -112,7 +112,7 @@ class GradedMethods(ProvedSeries):
             sage: from sage_nnperm import NonnestingPermutations
             sage: NonnestingPermutations(avoiding="1132, 3312").guess(12)
             Conjecture (fitted to 7 terms, confirmed by 6 more): the series is rational, with
-              C = (3*z^3 - 9*z^2 + 5*z - 1)/((3*z - 1)*(2*z - 1)*(z - 1))
+              C = (1 - 5*z + 9*z^2 - 3*z^3)/((1 - z)*(1 - 2*z)*(1 - 3*z))
             sage: NonnestingPermutations(avoiding=1324).guess(11) is None
             True
         """

@@ -170,7 +170,7 @@ def _rounded(number: Any, digits: int) -> Any:
 
 def _fit(recurrence: Recurrence, solutions: Sequence[Any], index: int) -> list[Any]:
     window = range(index, index + len(solutions))
-    values = matrix(_NUMBERS, [[_value(*solution, n) for solution in solutions] for n in window])
+    values = matrix(_NUMBERS, [[_value(g, s, n) for g, s in solutions] for n in window])
     terms = islice(all_terms(recurrence._plain), window.start, window.stop)
     return list(values.solve_right(vector(_NUMBERS, list(terms)), check=False))
 

@@ -94,7 +94,7 @@ class Quotient:
         for logarithms in range(images[0](exponent + t).valuation()):
             parts = [t ** (size - 1 - logarithms)]
             for index in range(1, length):
-                owed = -sum(action(index - i, i) * x for i, x in enumerate(parts) if x)
+                owed = -t.parent().sum(action(index - i, i) * x for i, x in enumerate(parts) if x)
                 divisor = images[0](exponent - QQ((index, self._step)) + t)
                 zeros = divisor.valuation()
                 quotient = owed.multiplication_trunc(
@@ -151,4 +151,4 @@ class Quotient:
 def _binomial_series(exponent: Any, monomial: Any, precision: int) -> Any:
     """Return (1 + monomial)^exponent."""
     terms = (binomial(QQ(exponent), k) * monomial**k for k in range(precision))
-    return sum(terms).add_bigoh(precision)
+    return monomial.parent().sum(terms).add_bigoh(precision)

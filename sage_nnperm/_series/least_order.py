@@ -56,7 +56,8 @@ def _candidates(known: Recurrence, progress: Progress) -> Iterator[list[Any]]:
     least, degree = tried + 1 - len(rows), sum(row.degree for row in rows)
     points = min((least + 1) * (degree + 2), 2 * MOST_POINTS) + spare
     terms = known.terms(start + points)
-    lifted, modulus = [], ZZ.one()
+    lifted: list[Any] = []
+    modulus = ZZ.one()
     for done, (prime, residues) in enumerate(islice(_reductions(terms), MOST_PRIMES)):
         progress.update(f"order {least}, {done} primes")
         rows = _interpolate(residues, prime, least, start, points, spare, degree)

@@ -47,7 +47,7 @@ class ObservedRule(SuccessionRule):
             sage: from sage_nnperm import NonnestingPermutations
             sage: tree = NonnestingPermutations(avoiding="123, 132, 213").generating_tree()
             sage: tree.succession_rule().guess().closed_form()
-            -(z - 1)/(2*z^3 - 2*z^2 - 2*z + 1)
+            (1 - z)/(1 - 2*z - 2*z^2 + 2*z^3)
         """
         load_sage()
         from .guessing import guess_from_finite_rule
