@@ -1,6 +1,7 @@
 """The forms in which ``guess_series`` takes its terms."""
 
 import io
+import re
 from fractions import Fraction
 
 import numpy
@@ -34,6 +35,7 @@ def b_file(offset, separator=" ", end="\n"):
         f"\ufeff {LINE}, ...\r\n",
         f"{LINE}.",
         f"[{LINE}]",
+        str(list(map(str, TERMS))),
         f"{{{LINE}}}",
         LINE.replace("-", "\u2212"),
         LINE.replace(" ", ""),
@@ -57,6 +59,7 @@ def test_a_b_file_has_its_own_offset(offset):
     text = b_file(offset)
     forms = [text, f"\ufeff# A000001\n\n{text}\n# end", io.StringIO(text), text.splitlines()]
     forms += [b_file(offset, separator, "\r\n") for separator in ("\t", "  ", ",", ", ", ";")]
+    forms += [re.sub(r"[-0-9]+", r'"\g<0>"', b_file(offset, ",")) + ",\n,\n"]
     forms += [f"%S A000001 {LINE}\n%O A000001 {offset},3"]
     for form in forms:
         assert read_terms(form, None) == (TERMS, offset)
@@ -85,6 +88,12 @@ def test_a_whole_b_file_of_the_usual_length():
         ("0 1\n1 1\n2 1,430\n", None, "line 3, .* is not an index and a term"),
         ("0,1,\n1,1,\n2,2,\n", None, "line 1"),
         ("1\n429\n1,430\n", None, "line 3, .* is not one term"),
+        ('0,1\n1,"1,430"\n', None, "line 2, .* is not an index and a term"),
+        ('1, "2""3"', None, "term 2"),
+        ("1\n#N/A\n5\n", None, "line 2 has '#N/A'"),
+        ("#DIV/0!,1\n1,1\n2,2\n", None, "line 1 has '#DIV/0!'"),
+        ("", None, "no term"),
+        ("# A000001\n", None, "no term"),
         ("n a(n)\n0 1\n1 1\n", None, "line 1 has 'n'"),
         ("0 1\n1 1.5e3\n", None, "line 2 has '1.5e3'"),
         (b_file(-1), None, "no term before 0"),

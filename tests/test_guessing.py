@@ -248,6 +248,13 @@ def test_too_many_counts_are_refused(terms):
         guess_series(terms).counts(10**9)
 
 
+def test_a_rule_refuses_too_many_levels():
+    rule = SuccessionRule(1, lambda k: [1, 1])
+    for method in (rule.counts, rule.label_counts):
+        with pytest.raises(ValueError, match="limited to"):
+            method(10**9)
+
+
 def test_guesses_are_equal_when_their_series_are():
     catalan = list(map(catalan_number, range(12)))
     guesses = [guess_series(terms) for terms in (catalan, [-c for c in catalan], FUBINI)]

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 from sage.all import QQ
 
 from .._runtime.interrupts import interrupts_held, list_with_safe_interrupts
+from .._runtime.limits import MOST_FITTED_TERMS
 from .algebraic import POLYNOMIALS, AlgebraicSeries
 from .holonomic import HolonomicSeries
 from .modular import Terms
 from .recurrence import Recurrence, first_determined_index, primitive
 from .relations import least_relation, powers
 
-MOST_FITTED_TERMS = 1000
 MOST_IRREGULAR_TERMS = 4
 LARGEST_GUESSED_DEGREE = 48
 

@@ -15,16 +15,16 @@ from sage.all import QQ, ZZ
 from sage.structure.element import Element
 
 from .._runtime.arguments import brief, natural
-from .._runtime.limits import MOST_GIVEN_TERMS
+from .._runtime.limits import LARGEST_OFFSET, MOST_GIVEN_TERMS
 from .._words.reading import read_items
 from .algebraic import _rational
 from .stepping import exact
 
-LARGEST_OFFSET = 1000
-
 _FORMS = 'write the terms as "1, 1, 2, 5, 14", or as in a b-file, one "n a(n)" on each line'
 _NUMBER = re.compile(r"([+-]?[0-9]+)(?:/(0*[1-9][0-9]*))?")
-_COMMENT = re.compile(r"#.*")
+_QUOTED_NUMBER = re.compile(r"""(?<![^\s,;\[])(["'])([+-]?[0-9/]+)\1(?![^\s,;\]])""")
+# A spreadsheet's errors start as comments do, but each stands for a lost term.
+_COMMENT = re.compile(r"#(?!N/A|DIV/0!|(?:NAME|NULL|NUM|REF|VALUE)[!?]).*")
 # The OEIS's internal format has the terms on the lines %S, %T and %U, and the offset on %O.
 _TAGGED_LINE = re.compile(r"%([A-Za-z])\s+A[0-9]{6,}\s*(.*)")
 _A_NUMBER = re.compile(r"\AA[0-9]{6,}[\s,:]+")
@@ -59,7 +59,9 @@ def read_terms(terms: Any, offset: Any) -> tuple[list[Any], int]:
         raise ValueError(f"the offset is limited to {LARGEST_OFFSET}, and it is {brief(offset)}")
     offset = offset or 0
     if offset + len(items) - 1 > MOST_GIVEN_TERMS:
-        raise ValueError(f"the last term can have an index of at most {MOST_GIVEN_TERMS}")
+        raise ValueError(
+            f"the last term can have an index of at most {MOST_GIVEN_TERMS}; give fewer terms"
+        )
     return [exact(_rational(item)) for item in items], offset
 
 
@@ -83,13 +85,15 @@ def _from_other_system(term: Any) -> Any:
 
 def _read_text(text: str) -> tuple[list[Any], int | None]:
     text = text.replace("\ufeff", "").replace("\u2212", "-")
+    text = _QUOTED_NUMBER.sub(r"\2", text)
     stripped = (_COMMENT.sub("", line).strip() for line in text.splitlines())
     lines = {number: line for number, line in enumerate(stripped, 1) if line}
+    if not lines:
+        raise ValueError(f"the text holds no term; {_FORMS}")
     if any(map(_TAGGED_LINE.fullmatch, lines.values())):
         return _read_oeis_entry(lines)
-    rows = {number: _SEPARATOR.split(line) for number, line in lines.items()}
-    if len(rows) > 1 and not _has_running_commas(list(lines.values())):
-        return _read_columns(rows)
+    if len(lines) > 1 and not _has_running_commas(list(lines.values())):
+        return _read_columns(lines)
     return _read_data_line(" ".join(lines.values())), None
 
 
@@ -117,15 +121,18 @@ def _read_oeis_entry(lines: dict[int, str]) -> tuple[list[Any], int | None]:
     return _read_data_line("".join(data)), offset
 
 
-def _read_columns(rows: dict[int, list[str]]) -> tuple[list[Any], int | None]:
+def _read_columns(lines: dict[int, str]) -> tuple[list[Any], int | None]:
     """Read one term on each line, or an index and a term."""
+    rows = {number: _SEPARATOR.split(line) for number, line in lines.items()}
     columns = 1 if len(next(iter(rows.values()))) == 1 else 2
     terms: list[Any] = []
     first = None
     for number, row in rows.items():
+        if columns == 2 and not any(row):
+            continue
         if len(row) != columns:
             expected = "one term" if columns == 1 else "an index and a term"
-            raise ValueError(f"line {number}, {brief(' '.join(row))}, is not {expected}; {_FORMS}")
+            raise ValueError(f"line {number}, {brief(lines[number])}, is not {expected}; {_FORMS}")
         if columns == 2:
             index = _index(row[0], number)
             first = index if first is None else first

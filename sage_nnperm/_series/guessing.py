@@ -9,11 +9,12 @@ from sage.misc.cachefunc import cached_method
 from sage.structure.sage_object import SageObject
 
 from .._runtime.arguments import natural
+from .._runtime.limits import MOST_FITTED_TERMS
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .._runtime.typesetting import latex_lines, latex_text
 from .exponential import BorelTransform, ExponentialSeries, degree, over_factorials
-from .fitting import LAST_ROUND, MOST_FITTED_TERMS, rational_fit
+from .fitting import LAST_ROUND, rational_fit
 from .given_terms import read_terms
 from .modular import Terms
 from .searching import find_algebraic_series, find_series

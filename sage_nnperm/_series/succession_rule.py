@@ -10,7 +10,8 @@ from sage.misc.persist import dumps, loads
 from sage.rings.integer import Integer
 from sage.structure.sage_object import SageObject
 
-from .._runtime.arguments import brief, natural
+from .._runtime.arguments import brief, check_limit, natural
+from .._runtime.limits import LARGEST_COUNTED_SIZE, LARGEST_SIZE_IN_COUNTS
 from .._runtime.pickling import PublicName, Reduction
 from .._runtime.typesetting import latex_array, latex_lines, latex_text
 
@@ -97,11 +98,13 @@ class SuccessionRule(SageObject):
             sage: W().generating_tree().succession_rule().label_counts(2)
             {(0, 1): 1, (0, 2): 1, (1, 0): 1, (2, 0): 1}
         """
-        return self._label_counts(natural(n, "the depth"))
+        depth = natural(n, "the depth")
+        check_limit(depth, LARGEST_COUNTED_SIZE, "counting by a rule")
+        return self._label_counts(depth)
 
     def counts(self, n: Any) -> list[Integer]:
         r"""
-        Return the numbers of nodes at the depths 0 to ``n``.
+        Return the numbers of nodes at the depths 0 to ``n``, for `n \le 10^5`.
 
         EXAMPLES::
 
@@ -109,7 +112,9 @@ class SuccessionRule(SageObject):
             sage: W().generating_tree().succession_rule().counts(6)
             [1, 1, 4, 17, 82, 406, 2070]
         """
-        return self._counts(natural(n, "the depth"))
+        depth = natural(n, "the depth")
+        check_limit(depth, LARGEST_SIZE_IN_COUNTS, "a list of counts")
+        return self._counts(depth)
 
     def _label_counts(self, depth: int) -> dict[Any, Integer]:
         return next(islice(self._levels(), depth, None))
