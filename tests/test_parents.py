@@ -200,7 +200,7 @@ def test_samples_are_uniform_and_seeded(size, patterns):
         lambda: NonnestingPermutations(10**12, avoiding=132).cardinality(),
         lambda: NonnestingPermutations(1001, avoiding=1324).cardinality(),
         lambda: NonnestingPermutations(1001, avoiding=1324).first(),
-        lambda: NonnestingPermutations(1001, avoiding=132).random_element(),
+        lambda: NonnestingPermutations(5001, avoiding=132).random_element(),
         lambda: NonnestingPermutations(avoiding=1324).counts(1001),
         lambda: W().generating_tree().succession_rule().label_counts(10**6),
     ],

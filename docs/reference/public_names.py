@@ -20,6 +20,7 @@ PAGES = {
         "SuccessionRule",
         "W().generating_tree().check_labelling(W().generating_tree().label, 2)",
         "W().generating_tree().check_labelling(len, 2)",
+        "W().scheme()",
     ],
     "research": [
         "guess_series",

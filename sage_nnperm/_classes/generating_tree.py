@@ -1,17 +1,19 @@
 """The tree in which a word's children arise by inserting a new largest letter."""
 
 from collections.abc import Callable, Hashable
-from functools import cached_property
 from operator import methodcaller
 from typing import Any
 
 from sage.categories.sets_cat import EmptySetError
+from sage.misc.lazy_attribute import lazy_attribute
 from sage.structure.sage_object import SageObject
 
 from .._enumerators.subtree_kinds import SubtreeKinds, find_subtree_kinds
 from .._runtime.arguments import brief, natural
 from .._runtime.limits import MOST_NODES_DRAWN, MOST_NODES_IN_DIGRAPH
+from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction
+from .._runtime.progress import Progress
 from .._runtime.typesetting import latex_text
 from .._series.observed_rule import ObservedRule, Refutation, observe
 from .._series.succession_rule import SuccessionRule
@@ -88,6 +90,10 @@ class GeneratingTree(SageObject):
             sage: from sage_nnperm import W
             sage: W().generating_tree().label("44321321")
             (1, 3)
+
+        REFERENCES:
+
+        - [Cow2026]_
         """
         return self._label(self._class._read(word))
 
@@ -97,7 +103,8 @@ class GeneratingTree(SageObject):
 
         For 123 and 321 this is a theorem. For another class, the tree is searched for finitely
         many kinds of subtree, and the rule says that it is a conjecture. If the search finds
-        none, it raises :exc:`NotImplementedError`.
+        none, it raises :exc:`NotImplementedError`. The method ``scheme`` of the class often proves
+        a rule all the same, for another tree.
 
         EXAMPLES::
 
@@ -113,6 +120,10 @@ class GeneratingTree(SageObject):
               0 -> 1
               1 -> 0^2, 1, 2
               2 -> 1, 2
+
+        REFERENCES:
+
+        - [Cow2026]_
         """
         return self._enumerator.succession_rule() or self._kinds.rule
 
@@ -141,7 +152,14 @@ class GeneratingTree(SageObject):
         """
         if not callable(label):
             raise TypeError(f"the label must be a function of a word, not {brief(label)}")
-        return observe(self.root(), self.children, label, natural(n))
+        depth = natural(n)
+
+        def children(word: WordMethods) -> list[WordMethods]:
+            progress.update(f"n = {word.size()}")
+            return self.children(word)
+
+        with Progress("checking the labelling") as progress:
+            return observe(self.root(), children, label, depth)
 
     def to_recursively_enumerated_set(self) -> Any:
         r"""
@@ -154,6 +172,7 @@ class GeneratingTree(SageObject):
             sage: len(list(forest.elements_of_depth_iterator(4)))
             82
         """
+        load_sage(uses_pari=False)
         from sage.all import RecursivelyEnumeratedSet
 
         return RecursivelyEnumeratedSet(
@@ -170,6 +189,7 @@ class GeneratingTree(SageObject):
             sage: W().generating_tree().to_digraph(3)
             Digraph on 23 vertices
         """
+        load_sage(uses_pari=False)
         from sage.all import DiGraph
 
         return DiGraph(self._children_by_node(depth, MOST_NODES_IN_DIGRAPH), format="dict_of_lists")
@@ -190,6 +210,7 @@ class GeneratingTree(SageObject):
             sage: W().generating_tree().plot(2, show="both")
             Graphics object consisting of 11 graphics primitives
         """
+        load_sage(uses_pari=False)
         from .._drawing.tree_plots import plot_tree
 
         if show not in ("words", "labels", "both"):
@@ -222,7 +243,7 @@ class GeneratingTree(SageObject):
         proved = self._enumerator.succession_rule() is not None
         return self._enumerator.label(word) if proved else self._kinds.label(word)
 
-    @cached_property
+    @lazy_attribute
     def _kinds(self) -> SubtreeKinds:
         return find_subtree_kinds(self._enumerator)
 

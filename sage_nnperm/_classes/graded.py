@@ -1,22 +1,38 @@
 """The words of all sizes."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from contextlib import contextmanager
 from itertools import chain, count, takewhile
 from random import Random
 from typing import Any
 
+from sage.categories.sets_cat import EmptySetError
+from sage.misc.lazy_attribute import lazy_attribute
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
 
 from .._enumerators.engine.any_patterns import EngineEnumerator
+from .._enumerators.scheme.by_scheme import SchemeEnumerator
+from .._enumerators.scheme.closure import DEFAULT_STEPS, NoScheme, find_scheme
+from .._enumerators.scheme.structure import to_plain
 from .._runtime.arguments import brief, check_limit, natural
-from .._runtime.limits import LARGEST_SIZE_IN_COUNTS
+from .._runtime.limits import LARGEST_SIZE_IN_COUNTS, MOST_SEARCH_STEPS
+from .._runtime.loading import load_sage
 from .._runtime.resources import read_memory
 from .._words.words import Letters
 from .generating_tree import GeneratingTree
 from .proved_series import ProvedSeries
+from .scheme import Scheme
 from .sized import SizedMethods
+
+
+@contextmanager
+def _plain_failure() -> Iterator[None]:
+    """Show the user a built-in exception, without the search's own frames."""
+    try:
+        yield
+    except NoScheme as failure:
+        raise NotImplementedError(str(failure)) from None
 
 
 class GradedMethods(ProvedSeries):
@@ -53,9 +69,13 @@ class GradedMethods(ProvedSeries):
         INPUT:
 
         - ``n`` -- the last size
-        - ``algorithm`` -- ``'engine'`` switches the table of theorems off
-        - ``memory`` -- the engine's budget, in bytes or as in ``'2GB'``; by default half of
-          what is free. Past it comes a :exc:`MemoryError`.
+        - ``algorithm`` -- by default the quickest of a theorem, a :meth:`scheme` and the engine,
+          which takes any patterns; ``'scheme'`` or ``'engine'`` uses that alone
+        - ``memory`` -- a budget, in bytes or as in ``'2GB'``; by default half of what is free.
+          Past it comes a :exc:`MemoryError`.
+
+        The engine counts to `n = 1000` at most. A scheme with two variables goes on to 2000, one
+        with one variable to 10000, and one with none to 30000.
 
         A count that is interrupted or runs out of memory keeps the terms that it has finished.
 
@@ -64,7 +84,7 @@ class GradedMethods(ProvedSeries):
             sage: from sage_nnperm import W, NonnestingPermutations
             sage: NonnestingPermutations(avoiding=1322).counts(10)
             [1, 1, 4, 23, 156, 1162, 9192, 75819, 644908, 5616182, 49826712]
-            sage: W().counts(30, algorithm="engine") == W().counts(30)
+            sage: W().counts(30, algorithm="engine") == W().counts(30, algorithm="scheme")
             True
         """
         return list(self._counts(n, algorithm, memory))
@@ -80,7 +100,13 @@ class GradedMethods(ProvedSeries):
             sage: from sage_nnperm import W
             sage: W().generating_series()
             1 + z + 4*z^2 + 17*z^3 + 82*z^4 + 406*z^5 + 2070*z^6 + O(z^7)
+
+        REFERENCES:
+
+        - [Cow2026]_
+        - [AL2025]_
         """
+        load_sage(uses_pari=False)
         from sage.all import ZZ, LazyPowerSeriesRing
 
         ring = LazyPowerSeriesRing(ZZ, "z")
@@ -97,8 +123,45 @@ class GradedMethods(ProvedSeries):
             sage: from sage_nnperm import W
             sage: W().generating_tree().children("11")
             [[1, 1, 2, 2], [1, 2, 1, 2], [2, 1, 2, 1], [2, 2, 1, 1]]
+
+        REFERENCES:
+
+        - [Cow2026]_
         """
         return self._tree
+
+    def scheme(self, steps: Any = DEFAULT_STEPS) -> Scheme:
+        r"""
+        Find and prove a labelling in which a word's label determines those of its children.
+
+        Words are grown to the right and to the left, and the scheme with the fewest variables is
+        returned. If neither direction has one, this raises :exc:`NotImplementedError`.
+
+        INPUT:
+
+        - ``steps`` -- (default: `2 \cdot 10^7`, about a second) the most effort for each direction
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import NonnestingPermutations
+            sage: scheme = NonnestingPermutations(avoiding="1132, 2213").scheme()
+            sage: scheme.number_of_variables()
+            1
+            sage: scheme.counts(6)
+            [1, 1, 4, 16, 68, 304, 1412]
+            sage: NonnestingPermutations(avoiding=1122).scheme()
+            Traceback (most recent call last):
+            ...
+            NotImplementedError: found no scheme (forwards, they kept widening after ...;
+            backwards, ...); scheme(steps=200000000) would search further
+        """
+        most_steps = natural(steps, "the number of steps", least=1)
+        if most_steps > MOST_SEARCH_STEPS:
+            raise ValueError(f"a search takes at most 10^12 steps, not {brief(most_steps)}")
+        if self.is_empty():
+            raise EmptySetError("this class lacks even the empty word, so its tree has no root")
+        with _plain_failure():
+            return Scheme(self, to_plain(find_scheme(self._basis, most_steps)))
 
     def guess(self, n: Any, *, algorithm: str | None = None, memory: Any = None) -> Any:
         r"""
@@ -116,6 +179,7 @@ class GradedMethods(ProvedSeries):
             sage: NonnestingPermutations(avoiding=1324).guess(11) is None
             True
         """
+        load_sage()
         from .._series.guessing import guess_series
 
         return guess_series(self.counts(n, algorithm=algorithm, memory=memory))
@@ -123,12 +187,18 @@ class GradedMethods(ProvedSeries):
     def _counts(self, n: Any, algorithm: str | None, memory: Any) -> Iterator[Integer]:
         size = natural(n)
         check_limit(size, LARGEST_SIZE_IN_COUNTS, "a list of counts")
-        if algorithm not in (None, "engine"):
-            raise ValueError(f"the algorithm must be None or 'engine', not {brief(algorithm)}")
+        if algorithm not in (None, "engine", "scheme"):
+            raise ValueError(
+                f"the algorithm must be None, 'engine' or 'scheme', not {brief(algorithm)}"
+            )
+        budget = read_memory(memory)
+        if algorithm == "scheme" and not self.is_empty():
+            with _plain_failure():
+                return map(Integer, SchemeEnumerator(self._basis).counts_by_scheme(size, budget))
         enumerator = EngineEnumerator(self._basis) if algorithm else self._enumerator
-        return map(Integer, enumerator.counts(size, read_memory(memory)))
+        return map(Integer, enumerator.counts(size, budget))
 
-    @cached_property
+    @lazy_attribute
     def _tree(self) -> GeneratingTree:
         return GeneratingTree(self)
 

@@ -76,7 +76,8 @@ def _search(enumerator: Enumerator, children: Children) -> SubtreeKinds:
                 return kinds
     raise NotImplementedError(
         f"the words of size at most {depth - 1} do not show finitely many kinds of subtree; "
-        "try check_labelling(label, n) with a label of your own"
+        "try scheme() on the class, which looks for a proved rule of another tree, "
+        "or check_labelling(label, n) with a label of your own"
     )
 
 

@@ -6,8 +6,8 @@ from functools import cache, cached_property
 from typing import Any
 
 from .._enumerators.avoid123.twins import avoiding_123_or_321, paper_series
-from .._enumerators.engine.any_patterns import EngineEnumerator
 from .._enumerators.protocol import Enumerator
+from .._enumerators.scheme.by_scheme import SchemeEnumerator
 from .._enumerators.unrestricted import Unrestricted, unrestricted_series
 from .._runtime.arguments import check_limit
 from .._runtime.limits import LARGEST_SIZE_IN_COUNTS
@@ -54,7 +54,7 @@ THEOREMS = (
 )
 
 
-class CountedBySeries(EngineEnumerator):
+class CountedBySeries(SchemeEnumerator):
     def __init__(self, basis: Basis, theorem: Theorem) -> None:
         super().__init__(basis)
         self._theorem = theorem
@@ -76,7 +76,7 @@ def theorem_for(basis: Basis) -> Theorem | None:
 def enumerator_for(basis: Basis) -> Enumerator:
     theorem = theorem_for(basis)
     if theorem is None:
-        return EngineEnumerator(basis)
+        return SchemeEnumerator(basis)
     if theorem.make_enumerator is None:
         return CountedBySeries(basis, theorem)
     return theorem.make_enumerator(basis)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
+from contextlib import suppress
 from typing import Any
 
 from sage.rings.integer import Integer
@@ -15,14 +16,16 @@ from .._enumerators.engine.counting import (
     known_counts,
     remember_counts,
 )
+from .._enumerators.scheme.by_scheme import SchemeEnumerator
+from .._enumerators.scheme.rule_counts import largest_size, rule_counts
 from .._proofs.theorems import enumerator_for, theorem_for
 from .._runtime.arguments import brief, check_limit, natural
-from .._runtime.limits import LARGEST_ENGINE_SIZE
+from .._runtime.limits import LARGEST_COMPARED_SIZE, LARGEST_ENGINE_SIZE
 from .._runtime.pickling import Reduction, stored_result
 from .._runtime.resources import cores, read_memory
 from .._runtime.tasks import check_executor, run_tasks
 from .._runtime.typesetting import latex_lines, latex_table, latex_text, text_table
-from .._words.patterns import Basis, basis_text, representative
+from .._words.patterns import Basis, basis_text, representative, size_bound
 from .._words.reading import read_basis
 
 # Sets of patterns, as they were given, and the counts that they share.
@@ -68,7 +71,7 @@ class WilfClasses(SageObject, Sequence[list[Any]]):
 
     def unfinished(self) -> list[Any]:
         r"""
-        Return the pattern sets that ran out of memory, and so are in no group.
+        Return the pattern sets that are in no group: out of memory, or at their limit on `n`.
 
         EXAMPLES::
 
@@ -95,7 +98,7 @@ class WilfClasses(SageObject, Sequence[list[Any]]):
         return [
             ("n", "c_n", "pattern sets"),
             *(row(*group, "") for group in self._groups),
-            *(row(*group, " (unfinished: out of memory)") for group in self._unfinished),
+            *(row(*group, _why_unfinished(*group)) for group in self._unfinished),
         ]
 
     def _repr_(self) -> str:
@@ -128,8 +131,8 @@ def wilf_classes(
     - ``memory`` -- the budget of each count, as in ``'2GB'``; by default the cores of a machine
       share half of what is free there
 
-    One set of each symmetry class is counted, and only until it stands alone. Finished counts
-    are kept, so the same call resumes an interrupted sweep.
+    One set of each symmetry class is counted, and only until it stands alone, by a scheme where
+    that pays. Finished counts are kept, so the same call resumes an interrupted sweep.
 
     EXAMPLES::
 
@@ -143,7 +146,7 @@ def wilf_classes(
         10  282105616  {1223}, {1332} ~ {2331}
     """
     size, budget = natural(n), read_memory(memory)
-    check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
+    check_limit(size, LARGEST_COMPARED_SIZE, "comparing counts")
     check_executor(executor)
     if isinstance(pattern_sets, str | Mapping) or not isinstance(pattern_sets, Iterable):
         raise TypeError(f"expected a collection of pattern sets, not {brief(pattern_sets)}")
@@ -162,6 +165,11 @@ def wilf_classes(
     )
 
 
+def _why_unfinished(members: list[Any], counts: list[Integer]) -> str:
+    limit = " or at its limit on n" if len(counts) > LARGEST_ENGINE_SIZE else ""
+    return f" (unfinished: out of memory{limit})"
+
+
 def _basis(member: Any) -> Basis:
     return member.patterns() if isinstance(member, NonnestingPermutations) else read_basis(member)
 
@@ -169,30 +177,59 @@ def _basis(member: Any) -> Basis:
 def _sweep(
     bases: list[Basis], size: int, executor: Executor | None, budget: int | None
 ) -> tuple[dict[Basis, tuple[int, ...]], set[Basis]]:
-    counts: dict[Basis, tuple[int, ...]] = dict.fromkeys(bases, ())
+    """Return the counts of each set as far as it was tied, and the sets that were given up."""
+    searched = {basis: SchemeEnumerator(basis) for basis in bases if theorem_for(basis) is None}
+    known: dict[Basis, tuple[int, ...]] = dict.fromkeys(bases, ())
+    compared = dict.fromkeys(bases, 0)
     unfinished: set[Basis] = set()
-    tied = bases
+
+    def remember(task: tuple[Any, ...], result: tuple[tuple[int, ...], bool]) -> None:
+        basis, (counts, by_scheme) = task[0], result
+        if by_scheme:
+            searched[basis].remember_scheme_counts(counts)
+        else:
+            remember_counts(basis, counts)
+        known[basis] = max(known[basis], counts, key=len)
+
+    ties = [bases]
     for n in range(size + 1):
-        missing = [x for x in tied if len(known_counts(x)) <= n and theorem_for(x) is None]
-        tasks = [(basis, n, known_counts(basis), budget) for basis in missing]
-        run_tasks(f"Wilf classes, n = {n}", _count, tasks, executor, _remember)
-        groups: dict[tuple[int, ...], list[Basis]] = defaultdict(list)
-        for basis in tied:
-            if basis in missing and len(known_counts(basis)) <= n:
-                unfinished.add(basis)
-            else:
-                counts[basis] = tuple(enumerator_for(basis).counts(n))
-                groups[counts[basis]].append(basis)
-        tied = [basis for group in groups.values() if len(group) > 1 for basis in group]
-    return counts, unfinished
+        # Where counts are cheap, going a little further saves starting again at each size.
+        ahead = min(size, n + n // 4)
+        tasks = []
+        for basis in [basis for tie in ties for basis in tie if len(known[basis]) <= n]:
+            if basis not in searched:
+                known[basis] = tuple(enumerator_for(basis).counts(ahead))
+                continue
+            known[basis] = searched[basis].known_counts()
+            if len(known[basis]) <= n:
+                tasks.append((basis, n, ahead, known_counts(basis), budget))
+        if tasks:
+            run_tasks(f"Wilf classes, n = {n}", _count, tasks, executor, remember)
+        groups = defaultdict(list)
+        for number, tie in enumerate(ties):
+            for basis in tie:
+                if len(known[basis]) <= n:
+                    unfinished.add(basis)
+                else:
+                    compared[basis] = n + 1
+                    groups[number, known[basis][n]].append(basis)
+        ties = [group for group in groups.values() if len(group) > 1]
+    return {basis: known[basis][: compared[basis]] for basis in bases}, unfinished
 
 
-def _remember(task: tuple[Any, ...], counts: tuple[int, ...]) -> None:
-    remember_counts(task[0], counts)
+def _count(
+    basis: Basis, size: int, ahead: int, known: tuple[int, ...], budget: int | None
+) -> tuple[tuple[int, ...], bool]:
+    """Count to ``size`` by the engine, or to ``ahead`` by a scheme, and say if it was a scheme.
 
-
-def _count(basis: Basis, size: int, known: tuple[int, ...], budget: int | None) -> tuple[int, ...]:
-    """Count one size further, in any process. Out of memory, return the counts so far."""
+    This runs in any process. Out of memory or past a limit, it returns the counts so far.
+    """
+    if scheme := SchemeEnumerator(basis).scheme_for_counting(size):
+        last = min(ahead, largest_size(scheme.rule))
+        counts: list[int] = []
+        with suppress(MemoryError):
+            counts.extend(rule_counts(scheme.rule, last, budget or default_budget() // cores()))
+        return tuple(counts), True
 
     def own_automaton(oriented: Basis) -> EngineAutomaton:
         automaton = EngineAutomaton(oriented, threads=1)
@@ -200,7 +237,7 @@ def _count(basis: Basis, size: int, known: tuple[int, ...], budget: int | None) 
         return automaton
 
     remember_counts(basis, known)
-    try:
-        return tuple(engine_counts(basis, size, own_automaton))
-    except MemoryError:
-        return known
+    if size <= LARGEST_ENGINE_SIZE or size_bound(basis) is not None:
+        with suppress(MemoryError):
+            return tuple(engine_counts(basis, size, own_automaton)), False
+    return known, False

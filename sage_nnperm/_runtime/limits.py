@@ -11,6 +11,14 @@ LARGEST_RANKED_SIZE = 1000
 LARGEST_WORD_SIZE = 10**7
 # The paper's array at one level has n^2 / 2 entries of up to 2.6 n bits.
 DEEPEST_LABEL_ARRAY = 2000
+LARGEST_COMPARED_SIZE = 10**4
+
+# Schemes. The sizes are for no variable, one, two and so on; the last holds for more too.
+LARGEST_SIZES_COUNTED_BY_SCHEME = (30000, 10000, 2000, 1000)
+LARGEST_SIZES_SAMPLED_BY_SCHEME = (30000, 5000, 1000)
+LARGEST_LABELLED_SIZE = 10**5
+MOST_SEARCH_STEPS = 10**12
+MOST_SHAPES_DRAWN = 200
 
 # Patterns
 LONGEST_AVOIDED_PATTERN = 10

@@ -5,14 +5,15 @@ from random import Random
 from typing import Any
 
 from ..._runtime.arguments import check_limit
+from ..._runtime.limits import LARGEST_SIZES_COUNTED_BY_SCHEME, LARGEST_SIZES_SAMPLED_BY_SCHEME
 from ..._words.patterns import Basis, image, representative
 from ..._words.words import SYMMETRIES, Letters
 from ..engine.any_patterns import EngineEnumerator
 from ..engine.counting import known_counts
 from .closure import find_schemes
-from .race import quickest, scheme_that_pays
-from .rule_counts import LARGEST_SIZES_COUNTED_BY_SCHEME, check_size, rule_counts
-from .rule_samples import LARGEST_SIZES_SAMPLED_BY_SCHEME, sample_by_scheme
+from .race import instant_scheme, quickest, scheme_that_pays
+from .rule_counts import check_size, rule_counts
+from .rule_samples import sample_by_scheme
 from .structure import SchemeData
 
 # Kept apart from the engine's counts, so that either algorithm can check the other.
@@ -30,15 +31,23 @@ class SchemeEnumerator(EngineEnumerator):
         if size < len(known := self.known_counts()):
             return iter(known[: size + 1])
         if scheme := self.scheme_for_counting(size):
-            return self._counts_by(scheme, size, memory)
+            return self.counts_by(scheme, size, memory)
         return super().counts(size, memory)
+
+    def count_up_to(self, size: int, cap: int) -> int:
+        if self._size_bound is None and (
+            scheme := instant_scheme(self._representative, size, LARGEST_SIZES_COUNTED_BY_SCHEME)
+        ):
+            *_, count = self.counts_by(scheme, size, None)
+            return min(count, cap)
+        return super().count_up_to(size, cap)
 
     def counts_by_scheme(self, size: int, memory: int | None = None) -> Iterator[int]:
         """Count by a scheme whether it pays or not, or raise ``NoScheme``."""
         limits = LARGEST_SIZES_COUNTED_BY_SCHEME
         check_limit(size, limits[0], "counting by a scheme")
         scheme = quickest(find_schemes(self._representative), size, limits)
-        return self._counts_by(scheme, size, memory)
+        return self.counts_by(scheme, size, memory)
 
     def sample(self, size: int, random: Random) -> Letters:
         limits = LARGEST_SIZES_SAMPLED_BY_SCHEME
@@ -66,7 +75,7 @@ class SchemeEnumerator(EngineEnumerator):
         check_limit(size, limits[0], "even a scheme with no variable")
         return scheme_that_pays(self._representative, size, limits)
 
-    def _counts_by(self, scheme: SchemeData, size: int, memory: int | None) -> Iterator[int]:
+    def counts_by(self, scheme: SchemeData, size: int, memory: int | None) -> Iterator[int]:
         check_size(scheme.rule, size)
         return self._remembering(rule_counts(scheme.rule, size, memory))
 

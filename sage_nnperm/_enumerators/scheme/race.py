@@ -27,6 +27,7 @@ SEARCHES = tuple(DEFAULT_STEPS // 4**k for k in (3, 2, 1, 0))
 PAYOFF = 27
 STEPS_PER_STATE = 60
 STEPS_PER_ADDITION = 0.5
+SIZE_THAT_DOUBLES_AN_ADDITION = 1000
 TRIAL_STATES = 2000
 TRIAL_ADDITIONS = 10**5
 TRIAL_SIZES = 40
@@ -56,6 +57,17 @@ def scheme_that_pays(basis: Basis, size: int, limits: tuple[int, ...]) -> Scheme
     return best if by_scheme <= by_engine else None
 
 
+def instant_scheme(basis: Basis, size: int, limits: tuple[int, ...]) -> SchemeData | None:
+    """Return a scheme that is found at once and counts this size within about a second."""
+    if size <= LARGEST_SIZE_WITHOUT_SEARCH:
+        return None
+    try:
+        scheme = quickest(find_schemes(basis, SEARCHES[0]), size, limits)
+    except NoScheme:
+        return None
+    return scheme if _scheme_effort(scheme.rule, size, limits) < DEFAULT_STEPS else None
+
+
 def quickest(schemes: Sequence[SchemeData], size: int, limits: tuple[int, ...]) -> SchemeData:
     return min(
         schemes, key=lambda s: (_scheme_effort(s.rule, size, limits), most_variables(s.rule))
@@ -65,7 +77,8 @@ def quickest(schemes: Sequence[SchemeData], size: int, limits: tuple[int, ...]) 
 def _scheme_effort(rule: Rule, size: int, limits: tuple[int, ...]) -> float:
     if size > largest_size(rule, limits):
         return inf
-    return STEPS_PER_ADDITION * _extrapolate(_scheme_trial(rule), size)
+    additions = _extrapolate(_scheme_trial(rule), size)
+    return STEPS_PER_ADDITION * additions * (1 + size / SIZE_THAT_DOUBLES_AN_ADDITION)
 
 
 def _engine_effort(basis: Basis, size: int) -> float:

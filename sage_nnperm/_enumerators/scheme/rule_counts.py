@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ..._runtime.arguments import check_limit
+from ..._runtime.limits import LARGEST_SIZES_COUNTED_BY_SCHEME
 from ..._runtime.progress import Progress
 from ..._runtime.tasks import stop_if_abandoned
 from ..engine.automaton import default_budget
@@ -10,9 +11,6 @@ from .levels import LevelCounter
 from .running_sums import running_sums
 from .shelf import Shelf
 from .structure import Rule, most_variables
-
-# With no variable, with one, with two, and with more.
-LARGEST_SIZES_COUNTED_BY_SCHEME = (30000, 10000, 2000, 1000)
 
 _counters: Shelf[LevelCounter] = Shelf()
 

@@ -12,8 +12,6 @@ from .running_sums import running_sums
 from .shelf import Shelf
 from .structure import SchemeData
 
-# With no variable, with one, and with more.
-LARGEST_SIZES_SAMPLED_BY_SCHEME = (30000, 5000, 1000)
 # Any precision gives uniform words. With this one, few attempts are rejected.
 BOUND_BITS = 31
 
