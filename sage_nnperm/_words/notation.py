@@ -4,8 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from .._runtime.arguments import brief
-
-DEEPEST_NESTING = 20
+from .._runtime.limits import DEEPEST_NESTING
 
 # What may stand between two items, from the tightest bond to the loosest.
 SEPARATORS = ("", "_", " ", ",", "\t", ";", "\n")
@@ -31,6 +30,7 @@ _REWRITINGS = [
 ]
 # Permuta, and some papers, put a letter in parentheses.
 _LETTER = re.compile(r"\([0-9]+\)")
+_VINCULAR = re.compile(r"(?<=[0-9 ])[-\u2010-\u2014] ?[0-9]|\\underline")
 _TOKEN = re.compile(
     r"""
       (?P<number>[0-9]+)
@@ -59,6 +59,8 @@ class Group:
 
 def parse(text: str) -> Group:
     """Return the text as the contents of a wrapper."""
+    if text.isascii() and text.isdigit():  # as in a loop over has_pattern("132")
+        return Group("", [text])
     plain = text
     for old, new in _REWRITINGS:
         plain = old.sub(new, plain)
@@ -82,8 +84,9 @@ def parse(text: str) -> Group:
         elif kind in ("number", "letter"):
             add(found)
         elif found == closers[-1]:
-            groups.pop()
             closers.pop()
+            if numeral := sole_numeral(groups.pop()):
+                groups[-1].items[-1] = numeral
             gap = ""
         elif found in _CLOSERS and len(groups) <= DEEPEST_NESTING:
             group = Group(found if kind in ("call", "other") and found in "([{" else "")
@@ -95,6 +98,13 @@ def parse(text: str) -> Group:
     if closers[-1]:
         raise ValueError(f"cannot read {brief(text)}: a closing {closers[-1]} is missing")
     return groups[0]
+
+
+def sole_numeral(group: Group) -> str:
+    """Return the number that is all there is in a wrapper, or else nothing."""
+    if group.bracket or len(group.items) != 1 or isinstance(group.items[0], Group):
+        return ""
+    return group.items[0]
 
 
 def separator(gap: str) -> str:
@@ -109,7 +119,7 @@ def _touches_a_letter(number: re.Match[str]) -> bool:
 
 
 def _unreadable(text: str, plain: str, position: int) -> ValueError:
-    if re.search(r"[0-9]\s*[-\u2010-\u2014]\s*[0-9]|\\underline", plain):
+    if _VINCULAR.match(plain, position):
         return ValueError(
             f"{brief(text)} is written as a vincular pattern; only classical patterns are offered"
         )

@@ -15,13 +15,13 @@ from sage.structure.parent import Parent
 
 from .._runtime.arguments import brief, integer
 from .._runtime.limits import LARGEST_WORD_SIZE, LONGEST_AVOIDED_PATTERN, MOST_PATTERNS
-from .notation import SEPARATORS, Group, parse, separator
+from .notation import SEPARATORS, Group, parse, separator, sole_numeral
 from .patterns import Basis, minimal_basis, pattern_text
 from .words import Letters, standardize
 
 FORMS_THAT_WORK = 'write patterns as in "132, 213" or [[1, 3, 2], [2, 1, 3]]'
 
-_PLAIN_WORD = re.compile(r"\s*(?:[0-9\s,]*|\[[0-9\s,]*\]\s*)")
+_PLAIN_WORD = re.compile(r"[0-9\s,]*|\[[0-9\s,]*\]")
 
 
 class TooManyItems(ValueError):
@@ -95,14 +95,14 @@ def read_items(value: Any, most: int, name: str, forms: str) -> tuple[Any, ...]:
 
 
 def _word_from_text(text: str) -> Letters:
-    if _PLAIN_WORD.fullmatch(text):  # millions of letters are too many for the parser
+    if _PLAIN_WORD.fullmatch(text.strip()):  # millions of letters are too many for the parser
         numerals, bracketed = re.findall("[0-9]+", text), "[" in text
     else:
         group, bracketed = parse(text), False
         while len(group.items) == 1 and isinstance(group.items[0], Group):
             group = group.items[0]
             bracketed = bool(group.bracket)
-        numerals = list(filter(None, map(_sole_numeral, group.items)))
+        numerals = _numerals_in(group)
         if len(numerals) < len(group.items):
             raise ValueError(f"{brief(text)} is not one word")
     if len(numerals) == 1 and not bracketed:
@@ -136,7 +136,7 @@ def _one_pattern(value: Any) -> Letters:
         return standardize(read_word(value))
     if not isinstance(value, Group):
         return _pattern_of_letters(list(map(_numeral, read_word(value))))
-    numerals = [item for item in value.items if isinstance(item, str)]
+    numerals = _numerals_in(value)
     if value.bracket and len(numerals) == len(value.items) > 1 and len(set(value.gaps)) == 1:
         return _pattern_of_letters(numerals)
     patterns = _patterns_in(value)
@@ -155,7 +155,7 @@ def _patterns_in(group: Group) -> list[Letters]:
     if group.bracket:  # a long list goes on after a comma in the next line
         gaps = [", " if "," in gap and "\n" in gap else gap for gap in gaps]
     marks = list(map(separator, gaps))
-    numerals = [item for item in items if isinstance(item, str)]
+    numerals = _numerals_in(group)
     if len(numerals) == len(items) and len(set(marks)) <= 1:
         if _has_uneven_gaps(numerals, gaps):
             raise _Ambiguous
@@ -198,11 +198,15 @@ def _may_be_pieces(parts: list[Group]) -> bool:
     return all(pieces) and len(set(letters)) == len(letters) and _is_standard(letters)
 
 
+def _numerals_in(group: Group) -> list[str]:
+    return [item for item in group.items if isinstance(item, str)]
+
+
 def _letters(group: Group) -> list[int]:
     """Return the numbers of a flat list, and nothing for any other group."""
     if len(group.items) == 1 and isinstance(inner := group.items[0], Group):
         return _letters(inner) if inner.bracket == "(" else []
-    numerals = [item for item in group.items if isinstance(item, str)]
+    numerals = _numerals_in(group)
     return list(map(int, numerals)) if len(numerals) == len(group.items) else []
 
 
@@ -252,18 +256,9 @@ def _numeral(value: Any) -> str:
     return str(Integer(number))  # Python refuses to print an int of more than 4300 digits
 
 
-def _sole_numeral(item: str | Group) -> str:
-    """Return the number that an item is, if need be within wrappers, or else nothing."""
-    while isinstance(item, Group):
-        if item.bracket or len(item.items) != 1:
-            return ""
-        item = item.items[0]
-    return item
-
-
 def _is_lone_digit(value: Any) -> bool:
     if isinstance(value, Group):
-        return len(_sole_numeral(value)) == 1
+        return len(sole_numeral(value)) == 1
     return _is_integer(value) and len(_numeral(value)) == 1
 
 
