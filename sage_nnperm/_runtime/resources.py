@@ -11,11 +11,13 @@ from itertools import product
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+import psutil
+
 from .arguments import brief, natural
 
 Names = tuple[str, ...]
 
-PROC = Path("/proc")
+MEMBERSHIP = Path("/proc/self/cgroup")
 CGROUPS = Path("/sys/fs/cgroup")
 
 # In cgroups of version 2 and 1: the limit, the use, and the part of it that is only a file cache.
@@ -36,7 +38,7 @@ def cores() -> int:
         # SAGE_NUM_THREADS is no guide, since the sage script makes it 1 by default.
         limits.append(int(os.environ["SAGE_NUM_THREADS_PARALLEL"]))
     for folder, names in _limited_cgroups("cpu", _QUOTA_FILES):
-        with suppress(OSError, ValueError):
+        with suppress(OSError, ValueError, ZeroDivisionError):
             quota, period = " ".join((folder / name).read_text() for name in names).split()
             limits.append(-(-int(quota) // int(period)))
     if worker := _dask_worker():
@@ -46,10 +48,7 @@ def cores() -> int:
 
 def free_memory() -> int:
     """Return the bytes that are left on the machine, in our cgroups and in our Dask worker."""
-    try:
-        limits = [1024 * _field(PROC / "meminfo", "MemAvailable:")]
-    except (OSError, ValueError):
-        limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2]
+    limits = [psutil.virtual_memory().available]
     for folder, (limit, used, cached) in _limited_cgroups("memory", _MEMORY_FILES):
         with suppress(OSError, ValueError):
             limits.append(int((folder / limit).read_text()))
@@ -76,14 +75,13 @@ def _limited_cgroups(controller: str, kinds: tuple[Names, ...]) -> list[tuple[Pa
 def _own_cgroups(controller: str) -> Iterator[Path]:
     """Yield the folder of this process's cgroup and those above it, whose limits all apply."""
     try:
-        lines = (PROC / "self/cgroup").read_text().splitlines()
+        text = MEMBERSHIP.read_text()
     except OSError:
         return
-    for line in lines:
-        _, controllers, own = line.split(":", 2)
+    for controllers, own in re.findall(r"(?m)^\d+:([^:]*):/(.*)", text):
         if not controllers or controller in controllers.split(","):
             mount = CGROUPS / controller if controllers else CGROUPS
-            path = PurePosixPath(own.lstrip("/"))
+            path = PurePosixPath(own)
             yield from (mount / folder for folder in (path, *path.parents))
 
 
