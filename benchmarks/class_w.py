@@ -48,6 +48,15 @@ def listing() -> None:
         row(f"`{call}` at n = 200, first call and later", f"{first}, {later}", "")
 
 
+def refusals() -> None:
+    """Refusing a list that is too long"""
+    for call in ("W(10**6).list()", "N(30, 1324).list()", "W(1000)[:10**6]"):
+        run = measure(f"try: {call}\nexcept ValueError: result = 'refused'")
+        if run.result != "refused":
+            raise ArithmeticError(f"{call} was not refused")
+        row(f"`{call}`", run, "")
+
+
 def counting() -> None:
     """Counting W"""
     row("`counts(10^4)`", measure("W().counts(10**4)"), "")
@@ -90,4 +99,4 @@ def checks() -> None:
     print(f"\n```text\n{run.result}\n```")
 
 
-SECTIONS = [listing, counting, sampling, checks]
+SECTIONS = [listing, refusals, counting, sampling, checks]

@@ -12,15 +12,14 @@ from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 
 from .._runtime.arguments import brief, integer, natural
-from .._runtime.limits import LARGEST_ENGINE_SIZE, MOST_WORDS_LISTED
+from .._runtime.limits import LARGEST_ENGINE_SIZE, MOST_LETTERS_LISTED, MOST_WORDS_LISTED
+from .._runtime.progress import Progress
 from .._words.words import Letters
 from .word_methods import WordMethods
 
-# A letter takes 8 bytes.
-MOST_LETTERS_LISTED = 5 * 10**8
-
 # An index this near an end is reached by iterating, which needs no count of the whole class.
 NEAR_AN_END = 100
+WORDS_IN_A_BATCH = 500
 
 
 class OrderedWords(Parent):
@@ -182,9 +181,7 @@ class OrderedWords(Parent):
         if isinstance(index, slice):
             if index.stop is None:
                 self._check_finite("needs a slice with an end")
-            ends = _read_slice(index)
-            self._check_length(*ends)
-            return [*self._wrap_all(self._words_at(*self._bounds(*ends)))]
+            return self._list_between(*_read_slice(index))
         position = integer(index, "an index")
         if -NEAR_AN_END <= position < 0:
             self._check_finite("has no last word")
@@ -204,16 +201,26 @@ class OrderedWords(Parent):
         self._check_finite("has no last word")
         return slice(start, stop, step).indices(int(self.cardinality()))
 
-    def _check_length(self, start: int | None, stop: int | None, step: int | None) -> None:
-        """Refuse a slice that is too long for a list, with as little counting as will show it."""
+    def _list_between(self, start: int | None, stop: int | None, step: int | None) -> Any:
+        listed: builtins.list[WordMethods] = []
+        with Progress("listing", self._checked_length(start, stop, step)) as progress:
+            words = self._wrap_all(self._words_at(*self._bounds(start, stop, step)))
+            while batch := [*islice(words, WORDS_IN_A_BATCH)]:
+                listed += batch
+                progress.update(f"{len(listed):,} words", len(listed))
+        return listed
+
+    def _checked_length(self, start: int | None, stop: int | None, step: int | None) -> int:
+        """Bound the length of a slice, or refuse it, with as little counting as will do."""
         index = slice(start, stop, step)
         most = _most_words(self._size or 0)
         # In any class with more words than this, the slice is too long or has its final length.
         bounds = abs(start or 0) + abs(stop or 0) + 1
         cap = bounds + (most + 1) * abs(step or 1)
         surely_fits = _most_words(LARGEST_ENGINE_SIZE) if self._size is None else most
-        if not any(range(total)[index][surely_fits:] for total in (cap, bounds // 2)):
-            return
+        longest = [range(total)[index] for total in (cap, bounds // 2)]
+        if not any(ranks[surely_fits:] for ranks in longest):
+            return max(map(len, longest))
         if stop is not None and min(start or 0, stop, step or 0) >= 0:
             cap = min(cap, stop)
         if self.is_finite() or not range(cap)[index][most:]:
@@ -224,6 +231,7 @@ class OrderedWords(Parent):
                 f"a list holds at most {MOST_WORDS_LISTED:,} words and {MOST_LETTERS_LISTED:,} "
                 "letters; iterate instead"
             )
+        return len(range(cap)[index])
 
     def _words_at(self, start: int, stop: int | None, step: int) -> Iterator[Letters]:
         ranks = count(start, step) if stop is None else range(start, stop, step)

@@ -1,7 +1,8 @@
 """The paper's generating tree for W: insertions, labels and the succession rule."""
 
+from collections import deque
 from collections.abc import Iterator
-from itertools import accumulate, islice
+from itertools import accumulate, count, islice
 from operator import add
 from typing import Any, NamedTuple
 
@@ -10,6 +11,7 @@ from sage.rings.integer import Integer
 from ..._runtime.arguments import brief, check_limit, natural
 from ..._runtime.limits import DEEPEST_LABEL_ARRAY
 from ..._runtime.pickling import Reduction, stored_result
+from ..._runtime.progress import Progress
 from ..._runtime.typesetting import latex_array, latex_lines, latex_text
 from ..._series.succession_rule import SuccessionRule
 from ..._words.statistics import weakly_decreasing_prefix_length
@@ -55,14 +57,14 @@ class PaperRule(SuccessionRule):
         super().__init__((0, 0), _children)
 
     def _label_counts(self, depth: int) -> dict[Label, Integer]:
-        level = next(islice(_levels(depth), depth, None))
+        (level,) = deque(_levels(depth), maxlen=1)
         return {
-            (r, s): Integer(count)
+            (r, s): Integer(nodes)
             for r in range(depth + 1)
-            for s, count in enumerate(
+            for s, nodes in enumerate(
                 [level.no_single[r], level.one_single[r], *level.rows[depth - r]]
             )
-            if count
+            if nodes
         }
 
     def _counts(self, depth: int) -> list[Integer]:
@@ -110,14 +112,22 @@ class _Level(NamedTuple):
 
 
 def _levels(depth: int) -> Iterator[_Level]:
-    """Apply the rule to a whole level with a linear number of additions."""
     check_limit(depth, DEEPEST_LABEL_ARRAY, "the array of labels")
+    # Level n takes about n additions of n digits.
+    with Progress("counting labels", depth**3) as progress:
+        for n, level in enumerate(islice(_all_levels(), depth + 1)):
+            progress.update(f"n = {n}", n**3)
+            yield level
+
+
+def _all_levels() -> Iterator[_Level]:
+    """Apply the rule to a whole level with a linear number of additions."""
     yield _Level([1], [0], [[]], 1)
     no_single, one_single = [0, 1], [0, 0]
     rows: list[list[int]] = [[], []]
     # The sum of each row, plain and weighted by s + 1.
     sums, weighted_sums = [0, 0], [0, 0]
-    for n in range(1, depth + 1):
+    for n in count(1):
         with_pairs = range(1, n + 1)
         nodes = [no_single[r] + one_single[r] + sums[n - r] for r in with_pairs]
         yield _Level(no_single, one_single, rows, sum(nodes) + one_single[0] + sums[n])
@@ -131,7 +141,7 @@ def _levels(depth: int) -> Iterator[_Level]:
         one_single = list(map(add, [*born, 0, 0], [0, *one_single]))
         rows.append(row)
         sums.append(sum(row))
-        weighted_sums.append(sum(weight * count for weight, count in enumerate(row, 3)))
+        weighted_sums.append(sum(weight * entry for weight, entry in enumerate(row, 3)))
 
 
 def _tails(numbers: list[int]) -> list[int]:
