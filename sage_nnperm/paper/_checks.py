@@ -1,13 +1,13 @@
 """The six checks of the paper's Verification section. Each returns what went wrong, or ``None``."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from itertools import combinations, product
 from typing import Any
 
-from sage.all import QQ, ZZ, PowerSeriesRing, RealBallField, binomial, factorial
+from sage.all import QQ, ZZ, Permutations, PowerSeriesRing, RealBallField, binomial, factorial
 
 from .._classes.parents import W
 from .._enumerators.avoid123 import equation
@@ -15,7 +15,6 @@ from .._enumerators.avoid123.tree import PaperRule
 from .._runtime.tasks import run_tasks, stop_if_abandoned
 from .._series.algebraic import POLYNOMIALS
 from .._series.succession_rule import SuccessionRule
-from .._words.words import Letters
 from . import _brute_force, _kernel_method
 from ._series import series_of_rule
 
@@ -68,23 +67,14 @@ def _first_difference(found: Sequence[Any], claimed: Sequence[Any]) -> str | Non
     return None
 
 
-def _arrangements(size: int) -> Iterator[Letters]:
-    if size == 0:
-        yield ()
-        return
-    for word in _arrangements(size - 1):
-        for i, j in combinations(range(2 * size), 2):
-            yield (*word[:i], size, *word[i : j - 1], size, *word[j - 1 :])
-
-
-def _is_in_w(word: Letters) -> bool:
+def _is_in_w(word: Sequence[int]) -> bool:
     return not any(a < b < c for a, b, c in combinations(word, 3)) and not any(
         a == d and b == c for a, b, c, d in combinations(word, 4)
     )
 
 
 def check_arrangements(claims: Claims, size: int, executor: Executor | None) -> str | None:
-    found = [sum(map(_is_in_w, _arrangements(n))) for n in range(size + 1)]
+    found = [sum(map(_is_in_w, Permutations(2 * [*range(1, n + 1)]))) for n in range(size + 1)]
     return _first_difference(found, claims.rule.counts(size))
 
 
