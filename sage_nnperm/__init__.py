@@ -25,15 +25,13 @@ if _threading.current_thread() is not _threading.main_thread() and "sage.all" no
     )
 
 from ._runtime.interrupts import interrupts_held as _interrupts_held
+from ._runtime.loading import load_integers as _load_integers
+from ._runtime.loading import load_sage as _load_sage
 
 try:
     # An interrupted import of Sage cannot be repeated.
     with _interrupts_held():
-        # Sage's other modules fail on an import cycle in a cold process unless this comes first.
-        import sage.rings.integer as _integer  # noqa: F401, I001
-
-        # PARI belongs to the thread that starts it, which a count in another must not become.
-        import sage.libs.pari as _pari  # noqa: F401
+        _load_integers()
 
         from ._classes.parents import NonnestingPermutation, NonnestingPermutations, W
         from ._research.wilf import wilf_classes
@@ -71,11 +69,9 @@ _LOADED_ON_FIRST_USE = {
 def __getattr__(name: str) -> _typing.Any:
     from pkgutil import resolve_name
 
-    from ._runtime.loading import load_sage
-
     if name not in _LOADED_ON_FIRST_USE:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    load_sage(uses_pari=False)
+    _load_sage(uses_pari=False)
     return resolve_name(f"{__name__}.{_LOADED_ON_FIRST_USE[name]}:{name}")
 
 

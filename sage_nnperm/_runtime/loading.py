@@ -1,14 +1,30 @@
-"""Loading the whole of Sage, which takes seconds, on first use."""
+"""Loading Sage: the part that counts need at once, and the rest, which is slow, on first use."""
 
+import operator
 import sys
 import threading
 from functools import cache
+from itertools import product
 
 from .interrupts import interrupts_held
 
 # PARI keeps its stack in the thread that imported it, and a call from any other is a segmentation
 # fault. A child forked from another thread has a main thread too, but not this one.
 _SAGE_THREAD = threading.main_thread().ident
+
+
+def load_integers() -> None:
+    """Make Sage's integers fit for any thread. The package calls this first, in the main one."""
+    # Sage's other modules fail on an import cycle in a cold process unless this comes first.
+    from sage.rings.integer import Integer  # noqa: I001
+
+    # PARI belongs to the thread that starts it, which a count in another must not become.
+    import sage.libs.pari  # noqa: F401
+
+    # Sage finds out on first use how two types combine, and fails if two threads ask at once.
+    for name in ("add", "sub", "mul", "floordiv", "truediv", "mod", "pow", "lt"):
+        for operands in product((2, Integer(2)), repeat=2):
+            getattr(operator, name)(*operands)
 
 
 def load_sage(uses_pari: bool = True) -> None:
