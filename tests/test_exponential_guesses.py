@@ -6,6 +6,7 @@ import pytest
 from sage.all import (
     QQ,
     SR,
+    ZZ,
     PowerSeriesRing,
     catalan_number,
     cos,
@@ -14,6 +15,8 @@ from sage.all import (
     fibonacci,
     latex,
     loads,
+    log,
+    pi,
     sin,
     sqrt,
 )
@@ -65,8 +68,8 @@ def test_1212():
         (z.exp() / (2 - (3 * z).exp()), exp(Z) / (2 - exp(3 * Z))),
         (1 / (2 - z.exp()) - 1, 1 / (2 - exp(Z)) - 1),
         (z**3 / (2 - z.exp()), Z**3 / (2 - exp(Z))),
-        (z / (z.exp() - 1), None),
-        (1 / (1 + (1 - z).log()), None),
+        (z / (z.exp() - 1), Z / (exp(Z) - 1)),
+        (1 / (1 + (1 - z).log()), 1 / (1 + log(1 - Z))),
         (1 / (2 - (z + z**2 / 2).exp()), None),
     ],
 )
@@ -87,7 +90,7 @@ def test_a_reciprocal_says_why_it_has_no_equation():
     for method in (guess.closed_form, guess.minimal_polynomial):
         with pytest.raises(ValueError, match=r"about the ordinary series.*exponential=True"):
             method()
-    for method in (guess.recurrence, guess.differential_equation):
+    for method in (guess.recurrence, guess.formula, guess.differential_equation):
         with pytest.raises(ValueError, match="only the reciprocal"):
             method()
     for method in (guess.minimal_polynomial, guess.differential_equation):
@@ -108,7 +111,7 @@ def test_algebraic_exponential_series(series):
     terms = counts_of(series)
     guess = guess_series(terms[:19])
     assert (guess.kind(), guess.counts(59)) == ("exponential", terms)
-    assert guess.recurrence().terms(59) == terms
+    assert guess.recurrence().terms(59) == guess.recurrence(minimal=True).terms(59) == terms
     assert guess.minimal_polynomial(exponential=True)(z, series.add_bigoh(60)) == 0
     assert loads(dumps(guess)) == guess
     assert "sum(c(n)*z^n/n!)" in repr(guess)
@@ -132,9 +135,78 @@ def test_a_recurrence_that_is_simpler_without_the_factorials():
         (lambda n: (0, 1, 0, -1)[n % 4], sin(Z)),
         (lambda n: n % 3 == 0, (exp(Z) + 2 * exp(-Z / 2) * cos(sqrt(3) * Z / 2)) / 3),
         (lambda n: factorial(n) * catalan_number(n), (1 - sqrt(1 - 4 * Z)) / (2 * Z)),
+        (lambda n: n and factorial(n - 1), -log(1 - Z)),
+        (lambda n: n * factorial(n) + (n and factorial(n - 1)), Z / (1 - Z) ** 2 - log(1 - Z)),
+        (lambda n: (z / (1 - z)).exp()[n] * factorial(n), exp(Z / (1 - Z))),
+        (
+            lambda n: (z * z.exp() / (1 - 2 * z).sqrt())[n] * factorial(n),
+            Z * exp(Z) / sqrt(1 - 2 * Z),
+        ),
     ],
 )
 def test_the_exponential_series_of_an_ordinary_guess(formula, expected):
-    guess = guess_series(int(formula(n)) for n in range(16))
+    guess = guess_series(int(formula(n)) for n in range(24))
     assert guess.kind() != "exponential"
     assert agree(guess.closed_form(exponential=True), expected)
+
+
+def test_a_reciprocal_found_first_does_not_hide_a_recurrence():
+    derangements = counts_of((-z).exp() / (1 - z))
+    guess = guess_series(derangements[:8])
+    assert (guess.kind(), guess.recurrence().terms(59)) == ("D-finite", derangements)
+    assert agree(guess.closed_form(exponential=True), exp(-Z) / (1 - Z))
+
+
+def test_the_shortest_recurrence_of_an_exponential_guess():
+    guess = guess_series(counts_of(1 / ((1 - z) * (1 - 2 * z) * (1 - z) ** 2), 12))
+    assert (guess.kind(), guess.recurrence(minimal=True).order()) == ("exponential", 2)
+    assert guess.formula()(40) == guess.counts(40)[40]
+
+
+def test_terms_past_those_compared_exactly_still_count():
+    terms = guess_series(counts_of(1 / (2 - z.exp()), 9)).counts(1200)
+    assert guess_series(terms).terms_confirmed() == 1198
+    with pytest.warns(UserWarning, match="no equation"):
+        assert guess_series([*terms[:-1], terms[-1] + 1]) is None
+
+
+def value_at(expansion, n):
+    return SR(expansion.exact_part().subs(n=ZZ(n)))
+
+
+@pytest.mark.parametrize(
+    ("series", "expected"),
+    [
+        (1 / (2 - z.exp()), lambda n: 1 / (2 * log(2) ** (n + 1))),
+        (2 / (3 - (2 * z).exp()), lambda n: (2 / log(3)) ** (n + 1) / 3),
+        (z**3 / (2 - z.exp()), lambda n: 1 / (2 * log(2) ** (n - 2))),
+        (1 / z.cos(), lambda n: 2 * (2 / pi) ** (n + 1)),
+        (1 / (1 - z.sin()), lambda n: 2 * (n + 1) * (2 / pi) ** (n + 2)),
+    ],
+)
+def test_exact_asymptotics_of_a_reciprocal(series, expected):
+    expansion = guess_series(counts_of(series, 16)).asymptotics(2)
+    assert "estimate" not in repr(expansion)
+    assert abs((value_at(expansion, 50) / expected(50) / factorial(50)).n(500) - 1) < 1e-100
+
+
+@pytest.mark.parametrize(
+    "series",
+    [
+        1 / (1 - sum(catalan_number(k - 1) * z**k / factorial(k) for k in range(1, 61))),
+        z / (1 - z * z.exp()) ** 2,
+        1 / (1 + (1 - z).log()),
+        1 / sum(z ** (3 * k) / factorial(3 * k) for k in range(21)),
+    ],
+    ids=["1212", "double pole", "finite radius", "three poles"],
+)
+def test_estimated_asymptotics_of_a_reciprocal(series):
+    guess = guess_series(counts_of(series, 24))
+    expansion = guess.asymptotics(2)
+    assert "is a numerical estimate" in repr(expansion)
+    assert abs((value_at(expansion, 150) / guess.counts(150)[150]).n(100) - 1) < 1e-10
+
+
+def test_a_reciprocal_without_a_pole_has_no_asymptotics():
+    with pytest.raises(NotImplementedError, match="no pole"):
+        guess_series(counts_of(1 / (1 - (1 - z).log()), 16)).asymptotics()

@@ -1,3 +1,4 @@
+import signal
 from array import array
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -7,6 +8,7 @@ from random import Random
 
 import oracle
 import pytest
+from cysignals.pysignals import changesignal
 from sage.all import (
     GF,
     QQ,
@@ -15,6 +17,7 @@ from sage.all import (
     dumps,
     euler_number,
     fibonacci,
+    latex,
     loads,
     matrix,
     number_of_partitions,
@@ -246,6 +249,38 @@ def test_the_compiled_search_against_elimination(first_index):
 def test_too_many_counts_are_refused(terms):
     with pytest.raises(ValueError, match="limited to"):
         guess_series(terms).counts(10**9)
+
+
+@pytest.mark.parametrize(
+    ("terms", "kind"),
+    [
+        ([3**n - n for n in range(12)], "rational"),
+        (list(map(catalan_number, range(12))), "algebraic"),
+        ([catalan_number(n) ** 2 for n in range(12)], "D-finite"),
+        ([factorial(n) * fibonacci(n + 1) for n in range(8)], "exponential"),
+    ],
+)
+def test_what_follows_from_a_guess_is_printed_as_a_conjecture(terms, kind):
+    guess = guess_series(terms)
+    formula, recurrence = guess.formula(), guess.recurrence(minimal=True)
+    assert guess.kind() == kind
+    assert list(map(formula, range(30))) == recurrence.terms(29) == guess.counts(29)
+    results = [guess, formula, recurrence, guess.recurrence()]
+    for result in [*results, *loads(dumps(results)), guess.asymptotics()]:
+        assert repr(result).startswith("Conjecture")
+        assert "Conjecture" in latex(result)
+
+
+def test_a_timer_whose_handler_returns_changes_nothing():
+    terms, ticks = W().counts(60), []
+    with changesignal(signal.SIGALRM, lambda *_: ticks.append(None)):
+        signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
+        try:
+            guess = guess_series(terms)
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+    assert ticks
+    assert guess.minimal_polynomial() == W().minimal_polynomial()
 
 
 def test_a_rule_refuses_too_many_levels():

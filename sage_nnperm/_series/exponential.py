@@ -6,17 +6,24 @@ from operator import mul
 from typing import Any, NoReturn
 
 from sage.all import QQ, SR, gcd, prod
+from sage.misc.lazy_attribute import lazy_attribute
 
 from .._runtime.arguments import check_limit
 from .._runtime.limits import LARGEST_SIZE_IN_FACTORIAL_COUNTS
 from .._runtime.pickling import Reduction, stored_result
 from .algebraic import AlgebraicSeries
+from .elementary import elementary_form
+from .expansions import number_of_terms
 from .exponential_sums import exponential_sum
 from .holonomic import HolonomicSeries
+from .poles import asymptotics_at_poles, terms_checked
 from .recurrence import Recurrence, first_determined_index, primitive
 from .statements import equation_statement
 from .stepping import exact
 from .writing import Written, WrittenExpression, joined, lines, words, write
+
+# So many terms that a guess predicts are searched for a simpler description of it.
+TERMS_REFITTED = 100
 
 _Z = SR.symbol("z")
 _NOT_ALGEBRAIC = "no algebraic equation fits the exponential series of this guess"
@@ -71,10 +78,20 @@ def rescaled(recurrence: Recurrence, power: int) -> Recurrence:
     )
 
 
+def is_reciprocal(series: Any) -> bool:
+    return isinstance(series, ExponentialSeries) and isinstance(series.exponential, Reciprocal)
+
+
 def degree(series: Any) -> int | None:
     """Return the degree of an algebraic series, and ``None`` for any other."""
     is_algebraic = isinstance(series, AlgebraicSeries)
     return int(series.minimal_polynomial().degrees()[1]) if is_algebraic else None
+
+
+def predicted_exponential_series(ordinary: Any) -> list[Any]:
+    """Return enough first coefficients of the exponential series to look for its equation."""
+    terms = ordinary.coefficients(ordinary._quick_recurrence().valid_from() + TERMS_REFITTED)
+    return over_factorials(list(map(QQ, terms)))
 
 
 class BorelTransform:
@@ -84,8 +101,10 @@ class BorelTransform:
         self._ordinary = ordinary
 
     def closed_form(self) -> Any:
-        is_rational = degree(self._ordinary) == 1
-        expression = exponential_sum(self._ordinary.recurrence()) if is_rational else None
+        if degree(self._ordinary) == 1:
+            expression = exponential_sum(self._ordinary.recurrence())
+        else:
+            expression = elementary_form(predicted_exponential_series(self._ordinary))
         if expression is None:
             raise NotImplementedError("found no closed form for the exponential series")
         return WrittenExpression(expression)
@@ -115,6 +134,11 @@ class Reciprocal:
     def closed_form(self) -> Any:
         denominator = BorelTransform(self.ordinary).closed_form()
         return WrittenExpression(self.constant + _Z**self.shift / denominator)
+
+    def asymptotics(self, terms: Any) -> Any:
+        """Return the expansion of n! times the coefficient of z^n."""
+        wanted, quotient = number_of_terms(terms), self.coefficients(terms_checked(self.shift))
+        return asymptotics_at_poles(self.ordinary._quick_recurrence(), self.shift, quotient, wanted)
 
     def statement(self) -> Written:
         """Write the series in terms of the b(n), and say what those are."""
@@ -161,7 +185,7 @@ class ExponentialSeries:
         return self._known[n]
 
     def recurrence(self, minimal: bool = False) -> Recurrence:
-        return self._holonomic("recurrence").recurrence()
+        return self._holonomic("recurrence").recurrence(minimal)
 
     def differential_equation(self) -> Any:
         return self._holonomic("differential equation").differential_equation()
@@ -170,7 +194,9 @@ class ExponentialSeries:
         return self._holonomic("formula").formula()
 
     def asymptotics(self, terms: Any = 1) -> Any:
-        return self._holonomic("asymptotics").asymptotics(terms)
+        if isinstance(self.exponential, Reciprocal):
+            return self.exponential.asymptotics(terms)
+        return self._by_recurrence.asymptotics(terms)
 
     def closed_form(self) -> NoReturn:
         raise ValueError(_only_exponential("closed_form"))
@@ -182,9 +208,13 @@ class ExponentialSeries:
         if isinstance(self.exponential, Reciprocal):
             raise ValueError(
                 f"this guess gives no {wanted}: only the reciprocal of its exponential series "
-                "satisfies a linear equation; counts(n) gives the terms"
+                "has a linear equation; use counts(n) or asymptotics()"
             )
-        recurrence = rescaled(self.exponential.recurrence(), 1)
+        return self._by_recurrence
+
+    @lazy_attribute
+    def _by_recurrence(self) -> HolonomicSeries:
+        recurrence = rescaled(self._data[0]._quick_recurrence(), 1)
         return HolonomicSeries(recurrence, _only_exponential("closed_form"))
 
     def _statement(self) -> Written:

@@ -9,14 +9,19 @@ from .recurrence import Recurrence
 _Z = SR.symbol("z")
 
 
+def characteristic_polynomial(recurrence: Recurrence) -> Any:
+    """For constant coefficients. Each initial value that is irregular adds a root 0."""
+    backwards = QQ["x"]([p[0] for p in recurrence.coefficients()])
+    return backwards.reverse(int(recurrence.valid_from()))
+
+
 def exponential_sum(recurrence: Recurrence) -> Any:
     """Write sum(c(n) z^n / n!) in real functions, for a recurrence with constant coefficients.
 
     The result is ``None`` if a characteristic root is neither rational nor quadratic.
     """
-    ring, length = QQ["x"], int(recurrence.valid_from())
-    backwards = ring([p[0] for p in recurrence.coefficients()])
-    factors = backwards.reverse(length).factor()
+    length = int(recurrence.valid_from())
+    factors = characteristic_polynomial(recurrence).factor()
     if any(factor.degree() > 2 for factor, _ in factors):
         return None
     basis = [

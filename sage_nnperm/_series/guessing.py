@@ -13,7 +13,7 @@ from .._runtime.limits import MOST_FITTED_TERMS
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .._runtime.typesetting import latex_lines, latex_text
-from .exponential import BorelTransform, ExponentialSeries, degree, over_factorials
+from .exponential import BorelTransform, ExponentialSeries, degree, predicted_exponential_series
 from .fitting import LAST_ROUND, rational_fit
 from .given_terms import read_terms
 from .modular import Terms
@@ -21,9 +21,6 @@ from .searching import find_algebraic_series, find_series
 from .series_methods import SeriesMethods
 from .statements import equation_statement
 from .succession_rule import SuccessionRule
-
-# A D-finite guess looks for an algebraic exponential series in so many of its predicted terms.
-_TERMS_REFITTED = 100
 
 
 class Guess(SageObject, SeriesMethods):
@@ -127,7 +124,10 @@ class Guess(SageObject, SeriesMethods):
 
     def closed_form(self, *, exponential: bool = False) -> Any:
         r"""
-        Return the series as a symbolic expression in ``z``. To expand it, use ``taylor``.
+        Return the series as a symbolic expression in ``z``.
+
+        Sage's ``series`` is unreliable on radicals, so expand what you compute from it by
+        ``taylor``.
 
         EXAMPLES::
 
@@ -148,6 +148,12 @@ class Guess(SageObject, SeriesMethods):
             that; this guess is about the exponential series, so try closed_form(exponential=True)
             sage: guess.closed_form(exponential=True)
             1/(2 - exp(z))
+
+        The involutions, whose guess is a recurrence::
+
+            sage: guess = guess_series([1, 1, 2, 4, 10, 26, 76, 232, 764, 2620])
+            sage: guess.closed_form(exponential=True)
+            exp(z + z^2/2)
         """
         return self._exponential_series().closed_form() if exponential else super().closed_form()
 
@@ -200,8 +206,7 @@ class Guess(SageObject, SeriesMethods):
         # Unless it is a polynomial, it makes the ordinary series diverge.
         if degree(self._guessed) and self._guessed.recurrence().order():
             return None
-        terms = self.counts(self._guessed.recurrence().valid_from() + _TERMS_REFITTED)
-        return find_algebraic_series(over_factorials(list(map(QQ, terms))))
+        return find_algebraic_series(predicted_exponential_series(self._guessed))
 
     def _title(self) -> str:
         return f"Conjecture ({self._evidence}): the series is {self.kind()}, with"
@@ -251,6 +256,7 @@ def guess_series(terms: Iterable[Any] | str, offset: Any = None) -> Guess | None
     the same in the exponential series and its reciprocal. Within a kind it is for the fewest
     unknowns. A few first terms may be irregular. At most 1000 terms determine the equation, which
     must then predict all the others: at least an eighth of them, or 125, and never fewer than 3.
+    An exponential guess is compared with the terms past the first 1000 modulo four primes.
 
     EXAMPLES::
 

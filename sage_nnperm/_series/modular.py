@@ -1,6 +1,7 @@
 """Sequences modulo word-size primes, and the way back to the rational numbers."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 from sage.all import GF, QQ, ZZ
@@ -11,6 +12,7 @@ from .._runtime.interrupts import list_with_safe_interrupts
 _PRIMES_BELOW = 2_087_354_921
 # A prime is unlucky once in millions, so this many of them mean that there is nothing to lift.
 _MOST_UNLUCKY_PRIMES = 2
+_PRIMES_COMPARED = 4
 
 Transform = Callable[[list[Any]], list[Any]]
 
@@ -44,6 +46,16 @@ class Terms:
                 continue
             if all(residue or not term for residue, term in zip(residues, given, strict=True)):
                 yield self._transform(residues)
+
+    def starts_congruent_to(self, terms: list[Any]) -> bool:
+        """Compare with other terms modulo a few primes, which spares computing the image."""
+        for residues in islice(self.reductions(len(terms)), _PRIMES_COMPARED):
+            try:
+                if list(map(residues[0].parent(), terms)) != residues:
+                    return False
+            except ZeroDivisionError:
+                return False
+        return True
 
     def lift(self, length: int, size: int, solve: Transform) -> list[Any] | None:
         """Return the ``size`` rational numbers whose residues ``solve`` finds from the terms.

@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 from sage.all import QQ, ZZ
 
+from .._runtime.limits import MOST_FITTED_TERMS
 from .._runtime.progress import Progress
 from .exponential import (
+    TERMS_REFITTED,
     ExponentialSeries,
     degree,
+    is_reciprocal,
     over_factorials,
     reciprocal,
     rescaled,
@@ -40,15 +43,51 @@ class _Search(NamedTuple):
     restore: Callable[[Any], Any] = lambda series: series
 
 
+class _Candidate(NamedTuple):
+    series: Any
+    fitted: int  # how many of the given terms determine it
+    search: _Search
+    fit: Fit
+
+    def starts_with(self, given: list[Any], length: int) -> bool:
+        """Check so many of the given terms."""
+        if isinstance(self.series, ExponentialSeries):
+            # Inverting 10,000 terms of an exponential series exactly would take minutes.
+            dropped = len(given) - len(self.search.terms)
+            image = self.fit.series.coefficients(length - dropped - 1)
+            if not self.search.terms.starts_congruent_to(image):
+                return False
+            length = min(length, MOST_FITTED_TERMS)
+        return _starts_with(self.series, given[:length])
+
+
 def find_series(given: list[Any]) -> tuple[Any, int] | None:
     """Return a series with these first terms, and how many of them determine it."""
+    found, ordinary = _first_candidate(given), Terms(given)
+    # Whatever else fits the terms of the last round is the same series, and would fail alike.
+    if not found or (
+        rounds(ordinary)[-1] < len(given) and not found.starts_with(given, len(given))
+    ):
+        return None
+    length = ordinary.zeros + TERMS_REFITTED
+    if is_reciprocal(found.series) and len(given) < length:
+        # Few terms can show the reciprocal first, when the series has a linear equation itself.
+        again = _first_candidate(found.series.coefficients(length - 1))
+        if again and not is_reciprocal(again.series):
+            return again.series, found.fitted
+    return found.series, found.fitted
+
+
+def _first_candidate(given: list[Any]) -> _Candidate | None:
+    """Return the first series that fits all the terms of the last round."""
     ordinary = Terms(given)
     rational, algebraic, holonomic = (
         _Search(fits, ordinary) for fits in (rational_fits, algebraic_fits, holonomic_fits)
     )
     lengths = rounds(ordinary)
+    confirmed = partial(_confirmed, given=given, checked=lengths[-1])
     for length in lengths:
-        if found := _confirmed(rational, given, length):
+        if found := confirmed(rational, length):
             return found
     searches = [algebraic, holonomic, *_exponential_searches(given, ordinary.zeros)]
     with Progress("guessing", len(searches) * sum(n * n for n in lengths)) as progress:
@@ -57,11 +96,11 @@ def find_series(given: list[Any]) -> tuple[Any, int] | None:
             for search in searches:
                 progress.update(f"{length} terms", done)
                 done += length * length
-                if not (found := _confirmed(search, given, length)):
+                if not (found := confirmed(search, length)):
                     continue
-                if length < lengths[-1] and _could_be_algebraic(found[0]):
+                if length < lengths[-1] and _could_be_algebraic(found.series):
                     # A recurrence can show itself in fewer terms than the equation behind it.
-                    return _confirmed(algebraic, given, lengths[-1]) or found
+                    return confirmed(algebraic, lengths[-1]) or found
                 return found
     return None
 
@@ -77,8 +116,8 @@ def _could_be_algebraic(series: Any) -> bool:
 def find_algebraic_series(given: list[Any]) -> Any:
     """Return a rational or algebraic series with these first terms, or ``None``."""
     searches = (_Search(fits, Terms(given)) for fits in (rational_fits, algebraic_fits))
-    found = (_confirmed(search, given, len(given)) for search in searches)
-    return next((series for series, _ in filter(None, found)), None)
+    found = (_confirmed(search, len(given), given, len(given)) for search in searches)
+    return next((candidate.series for candidate in found if candidate), None)
 
 
 def _exponential_searches(given: list[Any], zeros: int) -> Iterator[_Search]:
@@ -107,17 +146,17 @@ def _times_factorials(series: HolonomicSeries) -> HolonomicSeries:
     return guessed_recurrence(rescaled(series.recurrence(), 1))
 
 
-def _confirmed(search: _Search, given: list[Any], length: int) -> tuple[Any, int] | None:
-    """Return the first fit to so many of the terms that gets them all right."""
+def _confirmed(search: _Search, length: int, given: list[Any], checked: int) -> _Candidate | None:
+    """Return the first fit to ``length`` of the given terms that gets ``checked`` of them right."""
     dropped = len(given) - len(search.terms)
     for fit in search.find_fits(search.terms, length - dropped):
         irregular, confirming = fit.irregular - search.terms.zeros, len(search.terms) - fit.fitted
         if irregular > max(_MANY_IRREGULAR_TERMS, confirming):
             continue
-        series = search.restore(fit.series)
+        candidate = _Candidate(search.restore(fit.series), dropped + fit.fitted, search, fit)
         # A wrong fit mostly fails soon, where the terms are still small.
-        if all(_starts_with(series, given[:end]) for end in sorted({length, len(given)})):
-            return series, dropped + fit.fitted
+        if all(candidate.starts_with(given, end) for end in sorted({length, checked})):
+            return candidate
     return None
 
 
