@@ -4,7 +4,7 @@ import subprocess
 import sys
 from collections import Counter
 from functools import cache
-from itertools import combinations
+from itertools import combinations, product
 from math import comb, factorial
 from random import Random
 
@@ -16,12 +16,16 @@ from sage.combinat.combinat import eulerian_number
 from sage.combinat.q_analogues import q_factorial
 
 from sage_nnperm import NonnestingPermutations, W
+from sage_nnperm._enumerators.scheme.closure import NoScheme, find_schemes
 from sage_nnperm._enumerators.tallies import dispatch, through_states
+from sage_nnperm._enumerators.tallies.last_slots import tally_by_scheme
 from sage_nnperm._words.statistics import STATISTICS
+from sage_nnperm._words.words import reverse
 
 N = NonnestingPermutations
 NAMES = list(DEFINITIONS)
 ONES_AND_TWOS = [*combinations(NAMES, 1), *combinations(NAMES, 2)]
+BY_LAST_SLOTS = [["plateaus"], ["prime_factors"], ["prime_factors", "plateaus"]]
 
 
 @cache
@@ -36,6 +40,13 @@ def literal_tally(words, names):
 def tally(parent, *statistics, **options):
     terms = parent.distribution(*statistics, **options).dict()
     return {(key,) if len(statistics) == 1 else tuple(key): terms[key] for key in terms}
+
+
+def tally_as_written(parent, names):
+    """Tally through the automaton of the class itself, with no theorem, scheme or symmetry."""
+    size = parent._size
+    scores = through_states.Scores(names, size)
+    return through_states.tally_automaton(parent._enumerator.automaton(size), size, scores, 10**9)
 
 
 def images(patterns):
@@ -96,9 +107,52 @@ def test_paths_and_permutations_are_tallied_apart():
         assert dispatch.are_separable(names)
         for size in range(5):
             assert tally(N(size), *names) == literal_tally(oracle.nonnesting(size), names)
-        scores = through_states.Scores(names, 9)
-        together = through_states.tally_automaton(N(9)._enumerator.automaton(9), 9, scores, 10**9)
-        assert tally(N(9), *names) == together
+        assert tally(N(9), *names) == tally_as_written(N(9), names)
+
+
+def test_schemes_of_seeded_classes_and_their_images():
+    random, variables = Random(0), set()
+    seeded = [random.sample(oracle.all_patterns(4), 2) for _ in range(25)]
+    for patterns in ([(1, 3, 2)], [(1, 2, 3), (2, 3, 1)], [(1, 2, 1, 2)], *seeded):
+        for image in images(patterns):
+            try:
+                schemes = find_schemes(N(avoiding=image)._enumerator.basis, steps=10**6)
+            except NoScheme:
+                continue
+            words = oracle.avoiders(4, *image)
+            for scheme, names in product(schemes, BY_LAST_SLOTS):
+                assert tally_by_scheme(scheme, 4, names, 10**8) == literal_tally(words, names)
+                variables.add(max(shape.variables for shape in scheme.rule))
+    assert variables >= {0, 1, 2, 3}
+
+
+@pytest.mark.parametrize("patterns", ["132", "123, 132", "1132, 2213", "1123, 1321", "1223"])
+def test_a_scheme_agrees_with_the_engine(patterns, monkeypatch):
+    parent = N(13, patterns)
+    for names in BY_LAST_SLOTS:
+        by_engine = tally_as_written(parent, names)
+        with monkeypatch.context() as patch:
+            patch.delattr(dispatch, "tally_automaton")
+            assert tally(parent, *names) == by_engine
+
+
+def test_a_class_without_a_scheme_goes_to_the_engine():
+    parent = N(13, 1322)
+    assert tally(parent, "plateaus") == tally_as_written(parent, ["plateaus"])
+
+
+@pytest.mark.parametrize("patterns", images([(1, 1, 2, 3), (2, 4, 1, 3)]), ids=str)
+def test_words_may_be_written_backwards(patterns, monkeypatch):
+    monkeypatch.setattr(dispatch, "cheaper_symmetry", lambda basis, size: reverse)
+    words = oracle.avoiders(4, *patterns)
+    for names in ONES_AND_TWOS:
+        assert tally(N(4, patterns), *names) == literal_tally(words, names), names
+
+
+def test_the_decreasing_prefix_needs_few_states():
+    lengths = tally(N(40), "weakly_decreasing_prefix_length", memory="5MB")
+    assert sum(lengths.values()) == N(40).cardinality()
+    assert lengths[(80,)] == 1
 
 
 @pytest.mark.parametrize("size", [*range(1, 9), 40])
@@ -125,6 +179,12 @@ def test_coefficients_of_several_machine_words():
 def test_the_value_at_one_is_the_count(parent):
     for names in (["descents", "plateaus"], ["crossings"], ["inversions"]):
         assert sum(tally(parent, *names).values()) == parent.cardinality()
+
+
+@pytest.mark.parametrize("patterns", ["", "231", "213, 321", "1132, 2213", "1123, 1321"])
+def test_plateaus_at_size_100_add_up_to_the_count(patterns):
+    parent = N(100, patterns or None)
+    assert parent.distribution("plateaus")(1) == parent.cardinality()
 
 
 def test_reversal_swaps_descents_and_ascents():
@@ -174,7 +234,13 @@ def test_bad_statistics(statistic, error):
 
 @pytest.mark.parametrize(
     ("parent", "statistic"),
-    [(W(30), len), (N(30, 1324), len), (W(301), "descents"), (N(10**9), "plateaus")],
+    [
+        (W(30), len),
+        (N(30, 1324), len),
+        (W(301), "descents"),
+        (N(10**9), "plateaus"),
+        (N(1001, 132), "plateaus"),
+    ],
     ids=str,
 )
 def test_what_is_too_large_is_refused(parent, statistic):
@@ -193,6 +259,11 @@ def test_a_small_budget_gives_way_to_the_walk(walks):
 def test_a_budget_too_small_for_either_way(parent):
     with pytest.raises(MemoryError, match="budget of 100,000 bytes"):
         parent.distribution("inversions", "major_index", memory="100KB")
+
+
+def test_a_scheme_keeps_to_the_budget():
+    with pytest.raises(MemoryError, match="budget of 100,000 bytes"):
+        N(100, 132).distribution("plateaus", memory="100KB")
 
 
 def test_an_interrupt_stops_the_call(either_way):
@@ -214,11 +285,12 @@ from sage_nnperm import W, NonnestingPermutations as N
 
 def job(parent):
     names = "plateaus", "descents", lambda w: w[0]
-    return [parent.distribution(*names[:k])(*[1] * k) for k in (1, 2, 3)]
+    return [parent.distribution(*names[:k]) for k in ((1, 2, 3) if parent._size < 5 else (1,))]
 
-parents = [W(4), N(4), N(4, 132), N(4, 1324)]
-with ThreadPoolExecutor(4) as pool:
-    assert list(pool.map(job, parents)) == [[82] * 3, [336] * 3, [77] * 3, [268] * 3]
+parents = [W(4), N(4), N(4, 132), N(4, 1324), N(20, 132)]
+sys.setswitchinterval(1e-6)
+with ThreadPoolExecutor(5) as pool:
+    assert list(pool.map(job, parents)) == list(map(job, parents))
 assert "sage.all" not in sys.modules
 from sage.all import pari
 assert pari(2**32 + 1).factor()[0][0] == 641

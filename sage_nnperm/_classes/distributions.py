@@ -10,7 +10,8 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from .._enumerators.tallies.dispatch import tally_by_names
 from .._enumerators.tallies.through_states import Tally
 from .._runtime.arguments import brief, natural
-from .._runtime.limits import MOST_WORDS_TALLIED
+from .._runtime.limits import LARGEST_VALUE_OF_A_STATISTIC, MOST_WORDS_TALLIED
+from .._runtime.locks import ForkSafeLock
 from .._runtime.progress import Progress
 from .._runtime.resources import free_memory, read_memory
 from .._runtime.tasks import stop_if_abandoned
@@ -18,11 +19,11 @@ from .._words.statistics import STATISTICS
 from .sized import SizedMethods
 from .word_methods import WordMethods
 
-LARGEST_VALUE_OF_A_STATISTIC = 10**8
-
-# The first ring of each kind starts PARI and imports much of Sage, which is not safe in another
-# thread. So they are made with the package; after that, any thread may build a polynomial.
+# The first ring of each kind loads compiled libraries, which can crash the process if another
+# thread does it. So they are made with the package.
 _RINGS = {1: PolynomialRing(ZZ, "q"), 2: PolynomialRing(ZZ, "q, t")}
+# Sage takes two threads that look for the same coercion at once for an infinite loop.
+_rings_lock = ForkSafeLock()
 
 Statistic = str | Callable[[WordMethods], Any]
 
@@ -74,9 +75,10 @@ class Distributions(SizedMethods):
         statistics = [_read_statistic(given) for given in (statistic, *others)]
         budget = read_memory(memory) or free_memory() // 2
         tally = self._tally_by_names(statistics, budget)
-        return _polynomial(
-            self._tally_by_listing(statistics) if tally is None else tally, len(statistics)
-        )
+        if tally is None:
+            tally = self._tally_by_listing(statistics)
+        with _rings_lock:
+            return _polynomial(tally, len(statistics))
 
     def _tally_by_names(self, statistics: Sequence[Statistic], budget: int) -> Tally | None:
         given = [statistic for statistic in statistics if isinstance(statistic, str)]

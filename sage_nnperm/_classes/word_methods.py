@@ -206,6 +206,10 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: from sage_nnperm import NonnestingPermutation
             sage: NonnestingPermutation("212133").to_dyck_word()
             [1, 1, 0, 0, 1, 0]
+
+        REFERENCES:
+
+        - [Cow2026]_, for a word as a Dyck path with a permutation
         """
         load_sage(uses_pari=False)
         from sage.all import DyckWord
@@ -251,6 +255,10 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: from sage_nnperm import NonnestingPermutation
             sage: NonnestingPermutation("33212144").number_of_descents()
             3
+
+        REFERENCES:
+
+        - [Eli2022]_, for the distribution with no patterns
         """
         return Integer(statistics.descents(self._letters))
 
@@ -376,6 +384,10 @@ class WordMethods(Element, metaclass=InheritComparisonClasscallMetaclass):
             sage: from sage_nnperm import NonnestingPermutation
             sage: NonnestingPermutation("33212144").weakly_decreasing_prefix_length()
             4
+
+        REFERENCES:
+
+        - [Cow2026]_, where this is `L(w)`
         """
         return Integer(statistics.weakly_decreasing_prefix_length(self._letters))
 

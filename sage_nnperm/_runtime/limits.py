@@ -8,6 +8,8 @@ LARGEST_SIZE_IN_FACTORIAL_COUNTS = 10**4
 LARGEST_ENGINE_SIZE = 1000
 LARGEST_ITERATED_SIZE = 10**5
 LARGEST_RANKED_SIZE = 1000
+# For a distribution over W, over its reversal or with no patterns.
+LARGEST_TALLIED_SIZE = 300
 LARGEST_WORD_SIZE = 10**7
 # The paper's array at one level has n^2 / 2 entries of up to 2.6 n bits.
 DEEPEST_LABEL_ARRAY = 2000
@@ -30,6 +32,8 @@ DEEPEST_NESTING = 20  # of brackets in a text
 MOST_WORDS_LISTED = 10**7
 MOST_LETTERS_LISTED = 5 * 10**8  # a letter takes 8 bytes
 MOST_WORDS_TALLIED = 10**10
+MOST_POSITIONS_LISTED = 3 * 10**7
+LARGEST_VALUE_OF_A_STATISTIC = 10**8
 
 # Series
 MOST_GIVEN_TERMS = 10**4

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from .._runtime.limits import LONGEST_SEARCHED_PATTERN
+from .._runtime.limits import LONGEST_SEARCHED_PATTERN, MOST_POSITIONS_LISTED
 from .occurrences import Matcher, find_132, find_increasing
 from .words import (
     SYMMETRIES,
@@ -15,8 +15,6 @@ from .words import (
     reverse_complement,
     word_text,
 )
-
-MOST_POSITIONS_LISTED = 3 * 10**7
 
 # Standardized patterns, none inside another, sorted by length and then by letters.
 Basis = tuple[Letters, ...]

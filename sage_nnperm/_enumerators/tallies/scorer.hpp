@@ -23,7 +23,7 @@ struct Weights {
 //   cell 1    the gap of the last letter
 //   the rest  for each open letter from the oldest: twice its gap, plus 1 if it is less than the
 //             one that opened before it
-using Cell = char16_t;
+using Cell = char16_t;  // so the size must be below 2^15
 
 class Scorer {
 public:
@@ -31,8 +31,8 @@ public:
 
     explicit Scorer(const Weights& weights)
         : weights_(weights),
-          always_compares_(weights.descents || weights.ascents || weights.weak_descents ||
-                           weights.peaks || weights.major_index) {}
+          keeps_order_(weights.descents || weights.ascents || weights.weak_descents ||
+                       weights.peaks || weights.major_index) {}
 
     // Write the memory of the empty prefix, and return its length.
     int start(Cell* memory) const {
@@ -46,7 +46,7 @@ public:
     int step(const Cell* memory, int position, int height, int rank, Cell* next,
              Score& score) const {
         const bool plateau = rank == CLOSE && (memory[0] & OPENED_ALONE);
-        const bool compares = always_compares_ || (memory[0] & NEVER_ROSE);
+        const bool compares = keeps_order_ || (memory[0] & NEVER_ROSE);
         next[0] = next[1] = 0;
         if (plateau) score += weights_.plateaus + weights_.weak_descents;
         if (rank != CLOSE) {
@@ -56,11 +56,12 @@ public:
             if (height == 0 && (compares || weights_.plateaus)) next[0] = OPENED_ALONE;
         }
         if (compares) compare(memory, position, rank, plateau, next, score);
+        // Until a word rises, its last letter is its least, so no other is needed to see it rise.
+        if (next[0] & NEVER_ROSE) next[1] = rank == CLOSE ? memory[1] : rank;
 
-        const bool keeps_order = always_compares_ || (next[0] & NEVER_ROSE);
-        if (!keeps_order && !weights_.inversions) return HEADER;
-        return rank == CLOSE ? close(memory, height, keeps_order, next)
-                             : open(memory, height, rank, keeps_order, next, score);
+        if (!keeps_order_ && !weights_.inversions) return HEADER;
+        return rank == CLOSE ? close(memory, height, next)
+                             : open(memory, height, rank, next, score);
     }
 
 private:
@@ -90,33 +91,30 @@ private:
         }
     }
 
-    static int close(const Cell* memory, int height, bool keeps_order, Cell* next) {
+    int close(const Cell* memory, int height, Cell* next) const {
         const Cell* letters = memory + HEADER;
-        const Cell mask = keeps_order ? ~0 : ~1;
-        for (int i = 1; i < height; ++i) next[HEADER + i - 1] = letters[i] & mask;
-        if (keeps_order) next[1] = gap(letters[0]);
-        if (keeps_order && height > 1 && (letters[1] & 1)) {
+        for (int i = 1; i < height; ++i) next[HEADER + i - 1] = letters[i];
+        if (keeps_order_) next[1] = gap(letters[0]);
+        if (height > 1 && (letters[1] & 1)) {
             next[0] |= ABOVE_OLDEST;
             next[HEADER] &= ~1;
         }
         return HEADER + height - 1;
     }
 
-    int open(const Cell* memory, int height, int rank, bool keeps_order, Cell* next,
-             Score& score) const {
+    int open(const Cell* memory, int height, int rank, Cell* next, Score& score) const {
         const Cell* letters = memory + HEADER;
-        const Cell mask = keeps_order ? ~0 : ~1;
         int greater = 0;
         for (int i = 0; i < height; ++i) {
             const bool is_greater = gap(letters[i]) > rank;
             greater += is_greater;
-            next[HEADER + i] = (letters[i] & mask) - 2 * is_greater;
+            next[HEADER + i] = letters[i] - 2 * is_greater;
         }
         // 2211 has 4 inversions, counted when 2 opens. Crossing makes that 3, and 1212 has 1.
         score += weights_.inversions * static_cast<Score>(4 * rank + height - 2 * greater);
         next[HEADER + height] = 2 * rank;
-        if (keeps_order) next[1] = rank;
-        if (keeps_order && height > 0) {
+        if (keeps_order_) next[1] = rank;
+        if (keeps_order_ && height > 0) {
             if (gap(letters[height - 1]) > rank) next[HEADER + height] |= 1;
             if (gap(letters[0]) <= rank) next[0] |= ABOVE_OLDEST;
         }
@@ -124,7 +122,7 @@ private:
     }
 
     Weights weights_;
-    bool always_compares_;
+    bool keeps_order_;
 };
 
 }  // namespace nnperm::tallies

@@ -41,8 +41,8 @@ class Scores:
         self._radices = [bounds.get(name, 2 * size) + 1 for name in names]
         self.weights = dict.fromkeys(STATISTICS, 0)
         self.weights |= {name: prod(self._radices[:i]) for i, name in enumerate(names)}
-        # The compiled loops hold a score in 64 bits, and twice a letter in 16.
-        self.fit_the_machine = prod(self._radices) < 2**63 and size < 2**15
+        # The compiled loops hold a score in 64 bits.
+        self.fit_the_machine = prod(self._radices) < 2**63
 
     def decode(self, counts: dict[int, int]) -> Tally:
         return Counter({self._values(score): count for score, count in counts.items()})
