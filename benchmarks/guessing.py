@@ -14,12 +14,14 @@ def ordered_bell(length): return first_terms(lambda z: 1 / (2 - z.exp()), length
 def coins(length):
     return first_terms(lambda z: 1 / prod(1 - z**k for k in (1, 5, 10, 25, 50)), length)
 def partitions(length): return [number_of_partitions(n) for n in range(length)]
+def counts_of_w(length): return W().counts(length - 1)
 """
 JOBS = [
     ("factorials", "D-finite", (30, 100, 1000, 10000)),
     ("catalan", "algebraic", (100, 1000, 10000)),
+    ("counts_of_w", "algebraic", (100, 10000)),
     ("squared_catalan", "D-finite", (1000,)),
-    ("ordered_bell", "exponential", (100, 1000)),
+    ("ordered_bell", "exponential", (100, 1000, 3000)),
     ("coins", "rational", (300,)),
     ("partitions", "None", (100, 1000)),
 ]
@@ -31,15 +33,19 @@ FAMILIES = {
     "factorial growth": "[draw(int(factorial(n)), 2 * int(factorial(n))) for n in range(length)]",
     "Catalan numbers with noise": "[catalan_number(n) + draw(10) for n in range(length)]",
     "leading zeros": "[0] * draw(1, 9) + [draw(1, 1000) for n in range(length)]",
+    "partitions, from a random place": "list(map(number_of_partitions, window))",
+    "primes, from a random place": "[nth_prime(n + 1) for n in window]",
     "digits": "[draw(10) for n in range(length)]",
     "bits": "[draw(2) for n in range(length)]",
 }
-SAMPLES = 100
+SAMPLES = 200
 FALSE_GUESSES = """
 result = 0
 for seed in range({samples}):
     draw = Random(seed).randrange
     length = draw(8, 33)
+    start = Random(-1 - seed).randrange(30)
+    window = range(start, start + length)
     result += guess_series({family}) is not None
 """
 
@@ -55,6 +61,9 @@ def guessing() -> None:
             if run.result != kind:
                 raise ArithmeticError(f"{sequence}: {run.result} against {kind}")
             row(f"{sequence.replace('_', ' ')}, {length:,} terms: {kind}", run, "")
+    for job, terms in (("coins", "coins(300)"), ("ordered bell", "ordered_bell(12)")):
+        run = measure("guess.asymptotics()", f"{SEQUENCES}\nguess = guess_series({terms})")
+        row(f"{job}: the leading term of the asymptotics", run, "")
 
 
 def false_guesses() -> None:
