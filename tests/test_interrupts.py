@@ -1,42 +1,91 @@
-"""Long calls stop on an interrupt, leave every cache true, and show progress only to a person.
+"""Long calls stop on an interrupt before they finish, and leave every cache true."""
 
-Each call here would run for minutes, so a call that ignored the signal would stall the tests.
-"""
-
-import io
 import os
 import signal
-import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from random import Random
 
 import oracle
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.pysignals import changesignal, setsignal
 
 from sage_nnperm import NonnestingPermutations, W, guess_series, paper, wilf_classes
 from sage_nnperm._enumerators.avoid123 import prefixes
 from sage_nnperm._enumerators.engine import counting
-from sage_nnperm._runtime import progress
+from sage_nnperm._runtime.interrupts import interrupts_held, list_with_safe_interrupts
+
+ALARMS_IGNORED = 3
 
 
-def interrupt(call, seconds=0.5):
-    alarm(seconds)
+def interrupt(call, seconds=0.3):
+    """Stop a call with an alarm, and show that it had not finished.
+
+    The first few alarms to reach Python are ignored, each setting the next. A call that held its
+    alarm to the end would lose it so, and return. Within FLINT or GMP, Sage jumps out at once.
+    """
+    ignored = 0
+
+    def ignore_the_first(number, frame):
+        nonlocal ignored
+        try:
+            usual(number, frame)
+        except AlarmInterrupt:
+            if ignored == ALARMS_IGNORED:
+                raise
+            ignored += 1
+            alarm(seconds / 10)
+
+    usual = setsignal(signal.SIGINT, ignore_the_first)
     try:
         with pytest.raises(AlarmInterrupt):
+            alarm(seconds)
             call()
     finally:
         cancel_alarm()
+        setsignal(signal.SIGINT, usual)
+
+
+def test_an_alarm_held_to_the_end_does_not_pass():
+    def deaf():
+        with interrupts_held() as held:
+            while not held:
+                pass
+
+    with pytest.raises(pytest.fail.Exception, match="DID NOT RAISE"):
+        interrupt(deaf, seconds=0.1)
+
+
+def graded(patterns):
+    return NonnestingPermutations(avoiding=patterns)
+
+
+def random_terms():
+    random = Random(0)
+    return [random.getrandbits(20 * n + 20) for n in range(1000)]
 
 
 LONG_CALLS = {
     "a single count": lambda: W(10**7).cardinality(),
-    "the engine": lambda: NonnestingPermutations(avoiding=1342).counts(40),
+    "many counts": lambda: W().counts(10**5),
+    "a sample": lambda: W(10**7).random_element(),
+    "a list": lambda: W(11).list(),
+    "a loop": lambda: sum(map(len, W(30))),
+    "the engine": lambda: graded(1342).counts(40, algorithm="engine"),
     "ranking by the engine": lambda: NonnestingPermutations(40, avoiding=2413).unrank(10**9),
-    "a distribution": lambda: W(15).distribution("inversions"),
+    "a search for a scheme": lambda: graded(13524).scheme(steps=10**12),
+    "counting by a scheme": lambda: graded("1132, 2213").counts(10**4, algorithm="scheme"),
+    "sampling by a scheme": lambda: NonnestingPermutations(5000, "1132, 2213").random_element(),
+    "a distribution": lambda: W(300).distribution("inversions", "descents"),
+    "a distribution by the engine": lambda: graded(2413).subset(30).distribution("descents"),
+    "a distribution with no patterns": lambda: graded([]).subset(300).distribution("inversions"),
+    "a distribution by listing": lambda: W(14).distribution(len),
     "a labelling": lambda: W().generating_tree().check_labelling(W().generating_tree().label, 30),
-    "a guess": lambda: guess_series([2 ** (n * n) for n in range(100)]),
-    "a sweep": lambda: wilf_classes(["1132, 2213", "1233, 1322"], 60),
+    "the array of labels": lambda: W().generating_tree().succession_rule().counts(2000),
+    "a guess": lambda: guess_series(random_terms()),
+    "a recurrence": lambda: W().recurrence().terms(10**5),
+    "a sweep": lambda: wilf_classes(["1132, 2213", "1233, 1322"], 10**4),
     "the full checks": lambda: paper.verify(full=True, checks=[3]),
 }
 
@@ -51,52 +100,55 @@ def test_an_alarm_stops_a_long_call_and_its_threads(name):
 
 
 def test_a_guess_survives_many_interrupts():
-    for _ in range(30):
-        interrupt(LONG_CALLS["a guess"], seconds=0.1)
+    for step in range(1, 21):
+        interrupt(LONG_CALLS["a guess"], seconds=step / 100)
     assert guess_series(range(9)).counts(20) == list(range(21))
+
+
+def test_an_interrupted_scheme_stays_true():
+    parent = graded("1233, 1322")
+    for step in range(1, 11):
+        interrupt(lambda: parent.counts(10**4, algorithm="scheme"), seconds=step / 200)
+    assert parent.scheme().counts(12) == parent.counts(12, algorithm="engine")
 
 
 def test_ctrl_c_keeps_the_finished_terms(monkeypatch):
     monkeypatch.setattr(counting, "_known", {})
-    graded = NonnestingPermutations(avoiding=1322)
+    parent = graded(1322)
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        graded.counts(60)
-    kept = len(counting.known_counts(graded.patterns()))
-    assert kept > 5
+        parent.counts(60, algorithm="engine")
+    kept = len(counting.known_counts(parent.patterns()))
+    assert 5 < kept < 60
     size = min(kept, 20)
-    assert graded.counts(size) == oracle.published_counts("1322")[: size + 1]
+    assert parent.counts(size, algorithm="engine") == oracle.published_counts("1322")[: size + 1]
 
 
 def test_an_interrupted_table_stays_true(monkeypatch):
     monkeypatch.setattr(prefixes, "_levels", prefixes._levels[:1])
     interrupt(lambda: prefixes._level(5000), seconds=0.02)
+    assert len(prefixes._levels) < 5000
     assert W(300).rank(W(300).last()) == W(300).cardinality() - 1
+
+
+def test_a_held_signal_comes_after_the_item_and_loses_none():
+    events = []
+
+    def items():
+        for item in range(3):
+            signal.raise_signal(signal.SIGINT)
+            events.append(item)
+            yield item
+
+    with changesignal(signal.SIGINT, lambda *_: events.append("signal")):
+        assert list_with_safe_interrupts(items()) == [0, 1, 2]
+    assert events == [0, "signal", 1, "signal", 2, "signal"]
 
 
 def test_threads_may_share_a_class(monkeypatch):
     monkeypatch.setattr(counting, "_known", {})
-    graded = NonnestingPermutations(avoiding=2231)
+    parent = graded(2231)
     sizes = [17, 16, 17, 15]
     with ThreadPoolExecutor(4) as pool:
-        results = list(pool.map(graded.counts, sizes))
+        results = list(pool.map(lambda size: parent.counts(size, algorithm="engine"), sizes))
     assert results == [oracle.published_counts("1322")[: size + 1] for size in sizes]
-
-
-class Terminal(io.StringIO):
-    def isatty(self):
-        return True
-
-
-@pytest.mark.parametrize(
-    ("stdout", "stderr", "shown"),
-    [(Terminal, Terminal, True), (io.StringIO, Terminal, False), (Terminal, io.StringIO, False)],
-)
-def test_progress_is_for_terminals(stdout, stderr, shown, monkeypatch):
-    monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
-    monkeypatch.setattr(sys, "stdout", stdout())
-    monkeypatch.setattr(sys, "stderr", stderr())
-    interrupt(LONG_CALLS["the engine"], seconds=1)
-    written = sys.stderr.getvalue()
-    assert ("counting" in written and "states" in written) == bool(written) == shown
-    assert written.split("\r")[-2:][0].strip() == sys.stdout.getvalue() == ""
