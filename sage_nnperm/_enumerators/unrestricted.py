@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import accumulate
 from random import Random
 from typing import Any
 
@@ -13,6 +14,7 @@ from .._runtime.limits import (
     LARGEST_SIZE_IN_FACTORIAL_COUNTS,
     LARGEST_WORD_SIZE,
 )
+from .._runtime.loading import load_sage
 from .._words.lattice_paths import count_dyck_sequences, random_dyck_paths
 from .._words.words import Letters, from_dyck_steps
 from .protocol import Enumerator
@@ -50,7 +52,11 @@ class Unrestricted(Enumerator):
 
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
         check_limit(size, LARGEST_SIZE_IN_FACTORIAL_COUNTS, "a list of counts with no patterns")
-        return map(self.count, range(size + 1))
+        return accumulate(
+            range(1, size + 1),
+            lambda last, n: last * (2 * n * (2 * n - 1)) // (n + 1),
+            initial=Integer(1),
+        )
 
     def count_up_to(self, size: int, cap: int) -> int:
         # The counts grow, and c_n is at least 2^(n - 1).
@@ -68,6 +74,7 @@ class Unrestricted(Enumerator):
 
 
 def unrestricted_series() -> Any:
+    load_sage()
     from .._series.holonomic import HolonomicSeries
     from .._series.recurrence import Recurrence
 

@@ -6,6 +6,7 @@ import sys
 from typing import NoReturn
 
 from .._classes.parents import NonnestingPermutations
+from .._runtime.progress import Progress
 from .._words.reading import read_patterns
 
 PROGRAM = "python -m sage_nnperm"
@@ -47,6 +48,7 @@ def main() -> int:
         patterns = [pattern for text in typed for pattern in read_patterns(text)]
         graded = NonnestingPermutations(avoiding=patterns)
         for size, count in enumerate(graded._counts(arguments.n, None, arguments.memory)):
+            Progress.make_way()
             print(size, count, flush=True)
     except (TypeError, ValueError) as error:
         parser.error(str(error))

@@ -2,9 +2,13 @@
 
 import sys
 import threading
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import islice
 from time import monotonic
-from typing import Any, ClassVar, Self, SupportsInt
+from typing import Any, ClassVar, Self, SupportsInt, TypeVar
+
+Item = TypeVar("Item")
 
 QUIET_SECONDS = 2.0
 REFRESH_SECONDS = 0.25
@@ -71,6 +75,13 @@ class Progress:
             bar, self._bar, self._due = self._bar, None, self._started
             bar.close()
 
+    @staticmethod
+    def make_way() -> None:
+        """Erase the line before other output. It comes back when that pauses."""
+        if (shown := Progress._on_screen) is not None:
+            shown.__exit__()
+            shown._due = monotonic() + REFRESH_SECONDS
+
     def _take_the_line(self, now: float) -> None:
         if Progress._on_screen is not None:
             Progress._on_screen.__exit__()
@@ -85,3 +96,11 @@ class Progress:
             smoothing=0,
         )
         self._bar.start_t -= now - self._started
+
+
+def up_to_size(size: int, items: Iterable[Item], job: str, power: int) -> Iterator[Item]:
+    """Yield an item for each n up to ``size``, given that the time so far grows as n^power."""
+    with Progress(job, size**power) as progress:
+        for n, item in enumerate(islice(items, size + 1)):
+            progress.update(f"n = {n}", n**power)
+            yield item

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from itertools import accumulate, count, islice
+from itertools import accumulate, count
 from operator import add
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from sage.rings.integer import Integer
 from ..._runtime.arguments import brief, check_limit, natural
 from ..._runtime.limits import DEEPEST_LABEL_ARRAY
 from ..._runtime.pickling import Reduction, stored_result
-from ..._runtime.progress import Progress
+from ..._runtime.progress import up_to_size
 from ..._runtime.typesetting import latex_array, latex_lines, latex_text
 from ..._series.succession_rule import SuccessionRule
 from ..._words.statistics import weakly_decreasing_prefix_length
@@ -114,10 +114,7 @@ class _Level(NamedTuple):
 def _levels(depth: int) -> Iterator[_Level]:
     check_limit(depth, DEEPEST_LABEL_ARRAY, "the array of labels")
     # Level n takes about n additions of n digits.
-    with Progress("counting labels", depth**3) as progress:
-        for n, level in enumerate(islice(_all_levels(), depth + 1)):
-            progress.update(f"n = {n}", n**3)
-            yield level
+    return up_to_size(depth, _all_levels(), "counting labels", power=3)
 
 
 def _all_levels() -> Iterator[_Level]:

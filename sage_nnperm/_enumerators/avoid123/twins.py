@@ -1,12 +1,13 @@
 """The enumerators for 123 and for 321."""
 
 from collections.abc import Iterator
-from itertools import islice
 from random import Random
 from typing import Any
 
 from ..._runtime.arguments import check_limit
 from ..._runtime.limits import LARGEST_COUNTED_SIZE, LARGEST_WORD_SIZE
+from ..._runtime.loading import load_sage
+from ..._runtime.progress import up_to_size
 from ..._series.succession_rule import SuccessionRule
 from ..._words.patterns import Basis
 from ..._words.words import Letters, complement, reverse
@@ -23,7 +24,7 @@ class Avoid123(Enumerator):
         return single_count(size)
 
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
-        return islice(all_counts(), size + 1)
+        return up_to_size(size, all_counts(), "counting", power=2)
 
     def count_up_to(self, size: int, cap: int) -> int:
         # The counts grow, and c_n is at least 2^(n - 1).
@@ -78,6 +79,7 @@ def avoiding_123_or_321(basis: Basis) -> Enumerator:
 
 
 def paper_series() -> Any:
+    load_sage()
     from .equation import PaperSeries
 
     return PaperSeries()
