@@ -23,6 +23,10 @@ def b_file(counts):
         (["--avoiding", "1324", "9"], oracle.PROTOTYPE["1324"]),
         (["8", "--avoiding", "1132,3312"], oracle.published_counts("1132", "3312")[:9]),
         (["--avoiding=1132", "--avoiding=3312", "8"], oracle.published_counts("1132", "3312")[:9]),
+        (
+            ["--avoiding", "1 3 2\n2 1 3", "5"],
+            [len(oracle.avoiders(n, (1, 3, 2), (2, 1, 3))) for n in range(6)],
+        ),
         (["--avoiding", "", "11"], oracle.published_counts()),
     ],
 )

@@ -15,6 +15,7 @@ from sage.all import (
     Set,
     Word,
     cartesian_product,
+    pari,
     vector,
 )
 
@@ -35,6 +36,7 @@ def basis(patterns):
         *("[[10, 30, 20]]", [[100, 300, 200]], vector([10, 30, 20]), Word([10, 30, 20]), "1\t3\t2"),
         *("1\n3\n2", "[1, 3,\n 2]", "1, 3,2", "(0)(2)(1)", "Perm((0, 2, 1))", "word: 132"),
         *(r"\{1\,3\,2\}", "{{1,3,2}}", "Av(1,3,2)", "Permutation([1, 3, 2])", ["", "132"]),
+        *(pari(132), pari([1, 3, 2]), pari([[1, 3, 2]]), numpy.array(132), numpy.array([132])),
     ],
     ids=repr,
 )
@@ -59,6 +61,8 @@ def test_one_pattern(form):
         *("132, 213.", "\ufeff132, 213", "1,3,2 2,1,3", "132 and 213", "[1,3,2; 2,1,3]"),
         *("Av(Basis((Perm((0, 2, 1)), Perm((1, 0, 2)))))", r"$\mathcal{C}_n(132, 213)$"),
         '"1","3","2"\r\n"2","1","3"\r\n',
+        *("```csv\r\n1,3,2\r\n2,1,3\r\n```", "# 2 patterns\n132\n213", ",1,3,2\n,2,1,3"),
+        *("1,3,2,,\n2,1,3,,\n1,3,2,4,5", "132,,213", "1,3,2\t\t2,1,3"),
         *("1,3,2,\n2,1,3,", "(132)(213)", "132, [2, 1, 3]", r"$1\,3\,2$ and $2\,1\,3$."),
         *(Arrangements([132, 213], 2)[0], cartesian_product([[132], [213]])[0]),
         cartesian_product([["132"], ["213"]])[0],
@@ -97,6 +101,7 @@ AMBIGUOUS = [
 ]
 AMBIGUOUS += [Word([132, 213]), [Arrangements([132, 213], 2)[0]], "1 3 2  2 1 3", "1,3,2, 2,1,3"]
 AMBIGUOUS += ["(1,3)(2,4)", "1 3\n2 4", "1(32)", "1[32]", "1{,}324", "'1', '32'", "1 3\n2"]
+AMBIGUOUS += [[10, 11, 12], '"1","","2"', Permutation([1, 3, 2]).to_matrix()]
 
 
 @pytest.mark.parametrize(
@@ -115,6 +120,13 @@ AMBIGUOUS += ["(1,3)(2,4)", "1 3\n2 4", "1(32)", "1[32]", "1{,}324", "'1', '32'"
         ("[[[1, 2], [2, 1]]]", ValueError, "expected one pattern"),
         (r"1\underline{32}", ValueError, "vincular"),
         ("1\N{EN DASH}32", ValueError, "vincular"),
+        *((form, ValueError, "empty cell") for form in ("1,,2", "[1, , 2]", ",3,2\n2,1,3")),
+        ("2\t1\t3\n1\t\t2", ValueError, "empty cell"),
+        ("132\n" * 40 + "2l3", ValueError, "cannot read 'l' in '2l3'"),
+        *(
+            (form, ValueError, "above 9")
+            for form in ("12345678910", 10987654321, [12345678910, "21"])
+        ),
         ("Av_5(132)", ValueError, "cannot read 'A'"),
         ("Permutation((1, 3, 2))", ValueError, "cannot read 'P'"),
         ("132.213", ValueError, "cannot read '.'"),
@@ -142,6 +154,16 @@ def test_bad_patterns(form, error, cause):
     with pytest.raises(error, match=cause) as refusal:
         basis(form)
     assert str(refusal.value).endswith('"132, 213" or [[1, 3, 2], [2, 1, 3]]')
+
+
+def test_files(tmp_path):
+    path = tmp_path / "patterns.txt"
+    for encoding in ("utf-8-sig", "utf-16"):
+        path.write_text("# two patterns\r\n1 3 2\r\n\r\n213\r\n", encoding=encoding)
+        with path.open(encoding=encoding.removesuffix("-sig")) as file:
+            assert basis(file) == ((1, 3, 2), (2, 1, 3))
+    with path.open(encoding="utf-8") as file, pytest.raises(ValueError, match="encoding='utf-16'"):
+        basis(file)
 
 
 def test_a_pattern_too_long_to_avoid():

@@ -16,6 +16,7 @@ _REWRITINGS = [
     for old, new in (
         (r"[\ufeff\u200b\u2060]", ""),  # byte-order marks and other characters of no width
         (r"\r\n?|[\v\f\x85\u2028\u2029]|\\\\", "\n"),
+        (r"(?m)^ *(?:```[a-z]* *|#(?: .*)?)$", ""),  # the fence of a code block; a comment
         (r"[^\S\t\n]|\\[,;: ]|\\q?quad\b|~", " "),
         (r"\\!|\\(?:left|right|[bB]igg?[lr]?)(?![a-zA-Z])", ""),
         (r"[\u2018\u2019]", "'"),
@@ -31,6 +32,11 @@ _REWRITINGS = [
 # Permuta, and some papers, put a letter in parentheses.
 _LETTER = re.compile(r"\([0-9]+\)")
 _VINCULAR = re.compile(r"(?<=[0-9 ])[-\u2010-\u2014] ?[0-9]|\\underline")
+# An empty cell among letters: within a row, or at the start of some rows and not of others.
+_HOLE = re.compile(
+    "|".join(rf"(?:^|[\[({{{x}]) ?[0-9]{x}(?: ?{x})+ ?[0-9]\b" for x in ",;\t"), re.M
+)
+_ROW_START = re.compile(r"(?m)^ *([,;]*)[0-9][,;]")
 _TOKEN = re.compile(
     r"""
       (?P<number>[0-9]+)
@@ -64,6 +70,8 @@ def parse(text: str) -> Group:
     plain = text
     for old, new in _REWRITINGS:
         plain = old.sub(new, plain)
+    if _HOLE.search(plain) or len(set(_ROW_START.findall(plain))) > 1:
+        raise ValueError(f"{brief(text)} has an empty cell where a letter should be")
     groups, closers, gap = [Group("")], [""], ""
 
     def add(item: str | Group) -> None:
@@ -123,4 +131,8 @@ def _unreadable(text: str, plain: str, position: int) -> ValueError:
         return ValueError(
             f"{brief(text)} is written as a vincular pattern; only classical patterns are offered"
         )
-    return ValueError(f"cannot read {plain[position]!r} in {brief(text)}: letters are numbers")
+    if "\n" in plain.strip():
+        text = plain.split("\n")[plain.count("\n", 0, position)]
+    return ValueError(
+        f"cannot read {plain[position]!r} in {brief(text)}: letters are whole numbers, in digits"
+    )

@@ -11,6 +11,7 @@ from operator import index
 from typing import Any
 
 from sage.rings.integer import Integer
+from sage.structure.element import Matrix
 from sage.structure.parent import Parent
 
 from .._runtime.arguments import brief, integer
@@ -21,6 +22,8 @@ from .words import Letters, standardize
 
 FORMS_THAT_WORK = 'write patterns as in "132, 213" or [[1, 3, 2], [2, 1, 3]]'
 
+# The patterns of two letters, written from 1 and from 0.
+_PAIRS = ({"11", "12", "21"}, {"00", "01", "10"})
 _PLAIN_WORD = re.compile(r"[0-9\s,]*|\[[0-9\s,]*\]")
 
 
@@ -88,7 +91,13 @@ def read_items(value: Any, most: int, name: str, forms: str) -> tuple[Any, ...]:
     )
     if not has_items or isinstance(value, Mapping | bytes | bytearray) or _is_integer(value):
         raise TypeError(f"{name} must be {forms}, not {brief(value)}")
-    items = tuple(islice(value, most + 1))
+    try:
+        items = tuple(islice(value, most + 1))
+    except UnicodeDecodeError as error:
+        raise UnicodeError(
+            f"the file is not in {error.encoding}; open it with its own encoding, "
+            "as in open(name, encoding='utf-16')"
+        ) from None
     if len(items) > most:
         raise TooManyItems(f"{name} has at most {most} items")
     return items
@@ -115,6 +124,8 @@ def _patterns(value: Any) -> list[Letters]:
         return _patterns_in(parse(value))
     if _is_integer(value) or _is_sage_word(value):
         return [_one_pattern(value)]
+    if isinstance(value, Matrix) and set(value.list()) == {0, 1}:  # as of a permutation
+        raise _Ambiguous
     items = read_items(
         value, MOST_PATTERNS, "a pattern set", "a string, an integer or a collection"
     )
@@ -133,7 +144,7 @@ def _patterns(value: Any) -> list[Letters]:
 
 def _one_pattern(value: Any) -> Letters:
     if _is_integer(value):
-        return standardize(read_word(value))
+        return _pattern_of_digits(_numeral(value))
     if not isinstance(value, Group):
         return _pattern_of_letters(list(map(_numeral, read_word(value))))
     numerals = _numerals_in(value)
@@ -213,14 +224,20 @@ def _letters(group: Group) -> list[int]:
 def _patterns_of_numerals(numerals: list[str], unordered: bool) -> list[Letters]:
     lengths = set(map(len, numerals))
     if len(numerals) == 1 or 1 not in lengths:
-        # Nobody writes the pattern 21 as 30, so [10, 20, 30] may well be three letters.
-        if len(numerals) > 1 and lengths == {2} and max(map(max, numerals)) > "2":
+        # Nobody writes the patterns 21 and 12 as 10 and 12, so those may well be letters.
+        if len(numerals) > 1 and lengths == {2} and not any(set(numerals) <= x for x in _PAIRS):
             raise _Ambiguous
-        return [standardize(_digits(numeral)) for numeral in numerals]
+        return list(map(_pattern_of_digits, numerals))
     letters = list(map(int, numerals))
     if unordered or not (lengths == {1} or _is_standard(letters)):
         raise _Ambiguous
     return [standardize(letters)]
+
+
+def _pattern_of_digits(numeral: str) -> Letters:
+    if "10" in numeral and len(numeral) > len(set(numeral)) == 10:
+        raise ValueError(f"{brief(numeral)} may have a letter above 9, so put spaces in it")
+    return standardize(_digits(numeral))
 
 
 def _pattern_of_letters(numerals: list[str]) -> Letters:
@@ -263,7 +280,15 @@ def _is_lone_digit(value: Any) -> bool:
 
 
 def _is_integer(value: Any) -> bool:
-    return hasattr(value, "__index__") and not hasattr(value, "__len__")
+    """Recognize a number. NumPy and PARI have one type for numbers and for vectors."""
+    if not hasattr(value, "__index__"):
+        return False
+    if hasattr(value, "__len__"):
+        try:
+            index(value)
+        except TypeError:
+            return False
+    return True
 
 
 def _is_numeral(value: Any) -> bool:
