@@ -277,6 +277,13 @@ def test_an_interrupt_stops_the_call(either_way):
         cancel_alarm()
 
 
+def test_a_large_layer_is_abandoned_safely():
+    """Another thread frees it, while the next call runs."""
+    with pytest.raises(MemoryError, match="budget"):
+        N(40).distribution("peaks", memory="100MB")
+    assert tally(N(4), "peaks") == literal_tally(oracle.nonnesting(4), ["peaks"])
+
+
 def test_threads_of_a_cold_process_leave_algebra_sound():
     program = """
 import sys

@@ -1,8 +1,11 @@
 // Carrying the statistics through the states: prefixes with one node and one memory are merged.
 #pragma once
 
+#include <deque>
+#include <exception>
 #include <functional>
 #include <string_view>
+#include <thread>
 #include <utility>
 #include <vector>
 
@@ -18,13 +21,23 @@ public:
     struct Entry {
         uint32_t node;
         uint16_t height, length;
-        size_t memory;  // where it starts in cells_
+        const Cell* memory;
         Terms terms;
     };
 
-    std::vector<Entry> entries;
+    std::deque<Entry> entries;  // a vector would pause to move them all
 
-    const Cell* memory(const Entry& entry) const { return &cells_[entry.memory]; }
+    Layer(Watch& watch, int position) : watch_(&watch), position_(position) {}
+    Layer& operator=(Layer&&) = default;
+
+    // Freeing millions of polynomials takes seconds, for which an interrupt should not wait.
+    ~Layer() {
+        if (std::uncaught_exceptions() == 0 || entries.size() < MOST_ENTRIES_FREED_AT_ONCE) return;
+        try {
+            std::thread([abandoned = std::move(entries)] {}).detach();
+        } catch (const std::exception&) {  // with no thread to spare, they are freed here
+        }
+    }
 
     void add(uint32_t node, int height, std::u16string_view memory, const Terms& terms, Score shift,
              size_t width) {
@@ -39,14 +52,20 @@ public:
         entry.terms = std::move(terms);
     }
 
+    // Nothing can be added after this.
+    void drop_first() {
+        term_words_ -= entries.front().terms.capacity();
+        entries.pop_front();
+    }
+
     size_t bytes() const {
-        return entries.capacity() * sizeof(Entry) + entries.size() * BYTES_PER_ALLOCATION +
-               cells_.capacity() * sizeof(Cell) + slots_.size() * sizeof(Slot) +
+        return entries.size() * (sizeof(Entry) + BYTES_PER_ALLOCATION) +
+               cells_ * sizeof(Cell) + slots_.size() * sizeof(Slot) +
                term_words_ * sizeof(uint64_t);
     }
 
 private:
-    static constexpr size_t BYTES_PER_ALLOCATION = 16;
+    static constexpr size_t BYTES_PER_ALLOCATION = 24, MOST_ENTRIES_FREED_AT_ONCE = 1 << 18;
 
     struct Slot {
         uint32_t hash = 0, number = 0;  // entries are numbered from 1
@@ -59,20 +78,29 @@ private:
         for (; slots_[place].number; place = (place + 1) & (slots_.size() - 1)) {
             if (slots_[place].hash != hash) continue;
             Entry& entry = entries[slots_[place].number - 1];
-            if (entry.node == node && cells == std::u16string_view(memory(entry), entry.length)) {
+            if (entry.node == node && cells == std::u16string_view(entry.memory, entry.length)) {
                 return entry;
             }
         }
-        entries.push_back({node, uint16_t(height), uint16_t(cells.size()), cells_.size(), {}});
-        cells_.insert(cells_.end(), cells.begin(), cells.end());
+        entries.push_back({node, uint16_t(height), uint16_t(cells.size()), keep(cells), {}});
         slots_[place] = {hash, uint32_t(entries.size())};
         return entries.back();
+    }
+
+    const Cell* keep(std::u16string_view cells) {
+        if (pages_.empty() || pages_.back().capacity() - pages_.back().size() < cells.size()) {
+            pages_.emplace_back().reserve(cells.size() + cells_ / 8);
+            cells_ += pages_.back().capacity();
+        }
+        std::vector<Cell>& page = pages_.back();
+        return &*page.insert(page.end(), cells.begin(), cells.end());
     }
 
     void grow() {
         if (entries.size() > UINT32_MAX / 2) throw OverBudget{};
         std::vector<Slot> slots(2 * slots_.size());
         for (const Slot& slot : slots_) {
+            watch_->work(1, position_);
             if (!slot.number) continue;
             size_t place = slot.hash & (slots.size() - 1);
             while (slots[place].number) place = (place + 1) & (slots.size() - 1);
@@ -81,9 +109,11 @@ private:
         slots_ = std::move(slots);
     }
 
-    std::vector<Cell> cells_;
+    Watch* watch_;
+    int position_;
+    std::deque<std::vector<Cell>> pages_;  // of memories, which never move
     std::vector<Slot> slots_ = std::vector<Slot>(16);
-    size_t term_words_ = 0;
+    size_t cells_ = 0, term_words_ = 0;
 };
 
 // The number of prefixes of each length fits in so many limbs, and never falls.
@@ -94,7 +124,7 @@ inline Terms transfer(const Graph& graph, const Weights& weights, const std::vec
     std::vector<Cell> next(Scorer::HEADER + graph.size);
     const Terms one{0, 1, 1};
     size_t width = 1;
-    Layer layer;
+    Layer layer(watch, 0);
     layer.add(0, 0, {next.data(), size_t(scorer.start(next.data()))}, one, 0, width);
 
     for (int position = 0; position < 2 * graph.size; ++position) {
@@ -105,18 +135,18 @@ inline Terms transfer(const Graph& graph, const Weights& weights, const std::vec
                 watch.work(STEPS_PER_LOOKUP + entry.terms.size(), position);
             }
         }
-        Layer longer;
-        for (Layer::Entry& entry : layer.entries) {
+        Layer longer(watch, position);
+        for (; !layer.entries.empty(); layer.drop_first()) {
+            const Layer::Entry& entry = layer.entries.front();
             for (const Move* move = graph.begin(entry.node); move < graph.end(entry.node); ++move) {
                 Score shift = 0;
-                const size_t length = scorer.step(layer.memory(entry), position, entry.height,
-                                                  move->rank, next.data(), shift);
+                const size_t length = scorer.step(entry.memory, position, entry.height, move->rank,
+                                                  next.data(), shift);
                 const int height = entry.height + (move->rank == CLOSE ? -1 : 1);
                 longer.add(move->target, height, {next.data(), length}, entry.terms, shift, width);
                 if (layer.bytes() + longer.bytes() > budget) throw OverBudget{};
                 watch.work(STEPS_PER_LOOKUP + length + entry.terms.size(), position);
             }
-            layer.replace(entry, {});
         }
         layer = std::move(longer);
     }
