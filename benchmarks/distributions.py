@@ -11,7 +11,7 @@ def seconds(names):
     return min(timeit(lambda: N(8, 1324).distribution(*names), number=1) for _ in range(2))
 result = max(combinations_with_replacement(STATISTICS, 2), key=seconds)
 """
-AT_MOST_ONE_VARIABLE = ("132", "123, 132", "1132, 2213", "1123, 1321")
+AT_MOST_ONE_VARIABLE = ("132", "123, 132", "1132, 2213", "1123, 1321", "1223, 2132")
 
 
 def distributions() -> None:

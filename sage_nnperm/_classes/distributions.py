@@ -48,9 +48,9 @@ class Distributions(SizedMethods):
 
         ALGORITHM:
 
-        Named statistics are carried through the states that count the class. If those then take
-        too much memory, every core walks through the words. A function is called on each word.
-        The last two ways are limited to `10^{10}` words.
+        Named statistics are carried through the states that count the class, or through its scheme.
+        If that takes too much memory, every core walks through the words. A function is called on
+        each word. The last two ways are limited to `10^{10}` words.
 
         EXAMPLES::
 
