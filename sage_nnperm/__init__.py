@@ -12,6 +12,11 @@ EXAMPLES::
     406
     sage: NonnestingPermutations(avoiding="1132, 3312").counts(5)
     [1, 1, 4, 16, 58, 196]
+
+REFERENCES:
+
+- [EL2024]_
+- [Cow2026]_
 """
 
 import sys as _sys

@@ -41,6 +41,10 @@ class Membership(Parent):
             [3, 2, 3, 2, 1, 1]
             sage: W(3).from_dyck_word(w.to_dyck_word(), w.to_permutation()) == w
             True
+
+        REFERENCES:
+
+        - [Cow2026]_, Section 2
         """
         steps, order = read_word(dyck_word), read_word(permutation)
         if sorted(order) != list(range(1, len(order) + 1)):

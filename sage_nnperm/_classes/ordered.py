@@ -105,6 +105,12 @@ class OrderedWords(Parent):
         r"""
         Return an exactly uniform word. It follows ``set_random_seed``.
 
+        ALGORITHM:
+
+        For 123, for 321 and with no patterns, a word is built from lattice paths that the cycle
+        lemma makes uniform, in linear expected time. In other classes, each choice is weighted
+        by the exact number of words that it leads to.
+
         EXAMPLES::
 
             sage: from sage_nnperm import W

@@ -48,6 +48,10 @@ class NonnestingPermutation(WordMethods):
         Traceback (most recent call last):
         ...
         ValueError: the arc of 2 at positions (2, 3) nests inside the arc of 1 at positions (1, 4)
+
+    REFERENCES:
+
+    - [EL2024]_
     """
 
     @staticmethod
@@ -85,6 +89,10 @@ class NonnestingPermutations(UniqueRepresentation, Membership, OrderedWords, Exa
         Traceback (most recent call last):
         ...
         ValueError: the pattern 132 occurs as the letters (1, 3, 2) at positions (2, 4, 6)
+
+    REFERENCES:
+
+    - [EL2024]_
     """
 
     Element = NonnestingPermutation
@@ -212,5 +220,9 @@ def W(n: Any = None) -> NonnestingPermutations:
         [1, 1, 4, 17, 82, 406, 2070, 10729, 56394]
         sage: W(5) is NonnestingPermutations(5, avoiding=[1, 2, 3])
         True
+
+    REFERENCES:
+
+    - [Cow2026]_
     """
     return _parent(None if n is None else natural(n), ((1, 2, 3),))

@@ -28,6 +28,11 @@ class SizedMethods(Membership):
             1532955645668163284562
             sage: NonnestingPermutations(12, avoiding=2413).cardinality()
             56380072822
+
+        REFERENCES:
+
+        - [Cow2026]_, Theorem 1.1, for 123 and 321
+        - [AL2025]_, for 132 and its symmetric images
         """
         return self._cardinality
 

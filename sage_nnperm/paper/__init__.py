@@ -12,6 +12,10 @@ EXAMPLES::
     sage: z = U.parent().gen()
     sage: (1 + z*(1 + U)/(2 - z*(1 + U)*(1 + V)))[:6]
     [1, 1, 4, 17, 82, 406]
+
+REFERENCES:
+
+- [Cow2026]_
 """
 
 from .._runtime.loading import load_sage as _load_sage

@@ -33,6 +33,10 @@ def decompose(word: Any) -> list[str | None]:
         [['d'], ['D'], ['', '', ''], ['', None, '']]
         sage: paper.decompose("654654131322")
         ['', 'UD', '', None, 'FD']
+
+    REFERENCES:
+
+    - [Cow2026]_, Theorem 1.1, for the closed form, which it proves by the kernel method
     """
     blocks, links = grammar.decompose(W()._read(word))
     return [part for pair in zip([None, *links], blocks, strict=False) for part in pair][1:]

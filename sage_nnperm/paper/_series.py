@@ -20,6 +20,10 @@ def U() -> Any:
         sage: from sage_nnperm import paper
         sage: paper.U()
         1 + 4*z + 8*z^2 + 32*z^3 + 128*z^4 + 576*z^5 + 2688*z^6 + O(z^7)
+
+    REFERENCES:
+
+    - [Cow2026]_, Theorem 1.1
     """
     return equation.u_and_v()[0]
 
@@ -33,6 +37,10 @@ def V() -> Any:
         sage: from sage_nnperm import paper
         sage: paper.V()
         1 + z + 2*z^2 + 5*z^3 + 14*z^4 + 42*z^5 + 132*z^6 + O(z^7)
+
+    REFERENCES:
+
+    - [Cow2026]_, Theorem 1.1
     """
     return equation.u_and_v()[1]
 
@@ -55,6 +63,10 @@ def label_series() -> dict[str, Any]:
         (v^3 + 4*v^2 + 3*v, u^2 + u)
         sage: (1 + series["P"] + series["Q"])[:6]
         [1, 1, 4, 17, 82, 406]
+
+    REFERENCES:
+
+    - [Cow2026]_, Section 4
     """
     return series_of_rule(PaperRule())
 
@@ -93,6 +105,10 @@ def function_field_element() -> Any:
         sage: C = paper.function_field_element()
         sage: C.parent().degree(), C.minimal_polynomial().degree()
         (4, 4)
+
+    REFERENCES:
+
+    - [Cow2026]_, Corollary 1.2
     """
     load_sage()
     rational = FunctionField(QQ, "z")
@@ -114,6 +130,10 @@ def conjugates() -> list[Any]:
         sage: from sage_nnperm import paper
         sage: [series.truncate(3) for series in paper.conjugates()]
         [1 + z + 4*z^2, -z^-1 - 5 - 47*z - 430*z^2, 1/2 - 1/4*z + 11/8*z^2, 1 - z - 2*z^2]
+
+    REFERENCES:
+
+    - [Cow2026]_, Corollary 1.2
     """
     load_sage()
     z = LazyLaurentSeriesRing(QQ, "z").gen()

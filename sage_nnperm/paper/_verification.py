@@ -50,6 +50,10 @@ def verify(
            what was compared                       how far  outcome
         4  the functional equations with the rule  z^22     passed
         5  the series with the rule                z^45     passed
+
+    REFERENCES:
+
+    - [Cow2026]_, Section 6
     """
     load_sage()
     if not isinstance(full, bool):
