@@ -41,18 +41,24 @@ class LabelSeries:
             for shape, bounds in zip(self._rule, level, strict=True)
         )
 
-    def modulo(self, prime: int) -> list[Any]:
-        """Return an array for each shape, indexed by its variables less 1, then by the power of z."""
+    def modulo(self, prime: int) -> tuple[list[Any], list[int]]:
+        """Return an array for each shape, and the counts of the whole tree.
+
+        An array is indexed by the variables less 1, and then by the power of z.
+        """
         levels = self._backward_levels(prime) if self._descendants else self._forward_levels(prime)
         series = [
             numpy.zeros((*[self._window] * variables, len(self._bounds)), numpy.int64)
             for variables, _ in self._rule
         ]
+        totals = []
         for power, level in enumerate(levels):
+            counted = [level[0][(1,) * level[0].ndim]] if self._descendants else level
+            totals.append(sum(int(counts.sum()) for counts in counted) % prime)
             for target, counts in zip(series, level, strict=True):
                 seen = counts[(slice(1, self._window + 1),) * counts.ndim]
                 target[(*map(slice, seen.shape), power)] = seen
-        return series
+        return series, totals
 
     def _backward_levels(self, prime: int) -> Iterator[Level]:
         level = [array + 1 for array in _zeros(self._bounds[-1])]

@@ -1,0 +1,1 @@
+"""Verifying a proof. This folder reads plain tuples, and imports nothing else of the package."""

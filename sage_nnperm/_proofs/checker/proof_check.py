@@ -1,0 +1,68 @@
+"""The whole check: the tables, the rule, and the solution."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from .algebraic_check import check_algebraic
+from .recurrence_check import check_recurrence
+from .routes import LOST, Route, Routes, read_rule, require
+from .rule_check import check_rule
+from .table_check import check_tables
+
+
+def check_scheme(scheme: Any) -> None:
+    """Raise ``InvalidProof`` unless the rule's tree has as many nodes as the class has words."""
+    patterns, backwards, tables, layouts, rule = scheme
+    check_tables([pattern[::-1] for pattern in patterns] if backwards else patterns, tables)
+    check_rule(tables, layouts, read_rule(rule))
+
+
+def check_solution(rule: Any, solution: Any) -> None:
+    """Raise ``InvalidProof`` unless the solution counts the levels of the rule's tree."""
+    require(solution[0] in _CHECKS, "the solution is of no known kind")
+    _CHECKS[solution[0]](read_rule(rule), solution)
+
+
+def _check_product(rule: Sequence[Routes], solution: Any) -> None:
+    """A node is a pair of nodes of two trees, and its children are all the pairs of theirs."""
+    _, variable, second_shapes, factors, solutions = solution
+    first, second = map(read_rule, factors)
+    require(
+        len(first) == len(second_shapes) == len(rule) and second_shapes[0] == 0,
+        "the factors have other shapes than the rule",
+    )
+    for routes, left, number in zip(rule, first, second_shapes, strict=True):
+        right = second[number]
+        pairs: Counter[Route] = Counter()
+        for a, a_copies in left.copies.items():
+            for b, b_copies in right.copies.items():
+                require(b.child == second_shapes[a.child], "two children do not form a shape")
+                pairs[_paired(a, b, variable)] += a_copies * b_copies
+        require(
+            right.variables <= 1
+            and routes == (left.variables + right.variables, pairs)
+            and (not right.variables or 0 <= variable <= left.variables),
+            "the rule is not the product of the factors",
+        )
+    for factor, factor_solution in zip(factors, solutions, strict=True):
+        check_solution(factor, factor_solution)
+
+
+def _paired(a: Route, b: Route, variable: int) -> Route:
+    shift = len(b.constants)
+    left = [tuple(t + shift * (t >= variable) for t in targets) for targets in a.targets]
+    right = [tuple(LOST if t == LOST else variable for t in targets) for targets in b.targets]
+    return Route(
+        a.child,
+        (*a.constants[:variable], *b.constants, *a.constants[variable:]),
+        (*left[:variable], *right, *left[variable:]),
+    )
+
+
+_CHECKS = {
+    "descendants": check_algebraic,
+    "labels": check_algebraic,
+    "recurrence": check_recurrence,
+    "product": _check_product,
+}

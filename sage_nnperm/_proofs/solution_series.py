@@ -1,0 +1,36 @@
+"""The series that a solution gives its class."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from .._series.algebraic import POLYNOMIALS, AlgebraicSeries
+from .._series.holonomic import HolonomicSeries
+from .._series.least_order import least_order_recurrence
+from .._series.recurrence import Recurrence
+from .._series.searching import find_algebraic_series
+from .._series.systems import have_same_terms, termwise_product
+from .solutions import AlgebraicSolution, Polynomial, RecurrenceSolution, Solution
+
+TERMS_FOR_AN_EQUATION = 100
+
+
+def root_of(equation: Sequence[Polynomial], first_terms: Sequence[int]) -> AlgebraicSeries:
+    monomials = {(i, k): c for k, p in enumerate(equation) for i, c in enumerate(p)}
+    return AlgebraicSeries(POLYNOMIALS(monomials), first_terms)
+
+
+def series_of(solution: Solution) -> Any:
+    if isinstance(solution, AlgebraicSolution):
+        return root_of(solution.equation, solution.first_terms)
+    if isinstance(solution, RecurrenceSolution):
+        recurrence = Recurrence(solution.polynomials, solution.initial_values)
+    else:
+        left, right = (series_of(factor).recurrence(minimal=True) for factor in solution.solutions)
+        recurrence = termwise_product(left, right)
+    recurrence = least_order_recurrence(recurrence)
+    algebraic = find_algebraic_series(recurrence.terms(TERMS_FOR_AN_EQUATION))
+    if algebraic and have_same_terms(algebraic.recurrence(), recurrence):
+        return algebraic
+    return HolonomicSeries(
+        recurrence, "the proof gives a recurrence for these counts, and no polynomial equation"
+    )

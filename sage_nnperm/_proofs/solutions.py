@@ -1,0 +1,68 @@
+"""The three kinds of solution of a rule, as plain data. docs/proofs.md explains each."""
+
+from typing import Any, NamedTuple
+
+from .._enumerators.scheme.structure import Move, Rule, Shape
+
+# The integer coefficients, constant term first.
+Polynomial = tuple[int, ...]
+# A denominator in z, and then the numerators of 1, t, t^2, ..., where t generates the field.
+Element = tuple[Polynomial, ...]
+
+DESCENDANTS, LABELS, RECURRENCE, PRODUCT = "descendants", "labels", "recurrence", "product"
+
+
+class ShapeSeries(NamedTuple):
+    """A series S for each label of a shape."""
+
+    # For each variable x, the p_i with S(x + r) = p_0 S(x) + ... + p_(r-1) S(x + r - 1).
+    recurrences: tuple[tuple[Element, ...], ...]
+    # Where each variable is at most its r, in lexicographic order.
+    values: tuple[Element, ...]
+
+
+class AlgebraicSolution(NamedTuple):
+    kind: str  # whether a series counts the DESCENDANTS of a label, or the words with these LABELS
+    generator_equation: tuple[Polynomial, ...]  # by powers of t
+    generator_terms: tuple[int, ...]
+    shapes: tuple[ShapeSeries, ...]
+    total: Element  # the series C of the class
+    equation: tuple[Polynomial, ...]  # by powers of C
+    first_terms: tuple[int, ...]
+
+
+class RecurrenceSolution(NamedTuple):
+    kind: str
+    start: int
+    # From the size ``start`` on, each label is one of these shapes, with n plus these variables.
+    states: tuple[tuple[int, tuple[int, ...]], ...]
+    polynomials: tuple[Polynomial, ...]  # those of c(n), c(n - 1), ...
+    initial_values: tuple[int, ...]
+
+
+class ProductSolution(NamedTuple):
+    """The second factor has one variable of each shape, and the first has the shape and the rest."""
+
+    kind: str
+    variable: int
+    second_shapes: tuple[int, ...]
+    rules: tuple[Rule, Rule]
+    solutions: tuple[Any, Any]
+
+
+Solution = AlgebraicSolution | RecurrenceSolution | ProductSolution
+
+
+def solution_from_plain(plain: tuple[Any, ...]) -> Solution:
+    if plain[0] == RECURRENCE:
+        return RecurrenceSolution(*plain)
+    if plain[0] == PRODUCT:
+        product = ProductSolution(*plain)
+        first, second = (
+            tuple(Shape(count, tuple(map(Move._make, moves))) for count, moves in rule)
+            for rule in product.rules
+        )
+        left, right = map(solution_from_plain, product.solutions)
+        return product._replace(rules=(first, second), solutions=(left, right))
+    solution = AlgebraicSolution(*plain)
+    return solution._replace(shapes=tuple(map(ShapeSeries._make, solution.shapes)))
