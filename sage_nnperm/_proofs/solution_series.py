@@ -14,14 +14,14 @@ from .solutions import AlgebraicSolution, Polynomial, RecurrenceSolution, Soluti
 TERMS_FOR_AN_EQUATION = 100
 
 
-def root_of(equation: Sequence[Polynomial], first_terms: Sequence[int]) -> AlgebraicSeries:
+def algebraic_root(equation: Sequence[Polynomial], first_terms: Sequence[int]) -> AlgebraicSeries:
     monomials = {(i, k): c for k, p in enumerate(equation) for i, c in enumerate(p)}
     return AlgebraicSeries(POLYNOMIALS(monomials), first_terms)
 
 
 def series_of(solution: Solution) -> Any:
     if isinstance(solution, AlgebraicSolution):
-        return root_of(solution.equation, solution.first_terms)
+        return algebraic_root(solution.equation, solution.first_terms)
     if isinstance(solution, RecurrenceSolution):
         recurrence = Recurrence(solution.polynomials, solution.initial_values)
     else:

@@ -6,10 +6,18 @@ from .._enumerators.scheme.structure import Move, Rule, Shape
 
 # The integer coefficients, constant term first.
 Polynomial = tuple[int, ...]
-# A denominator in z, and then the numerators of 1, t, t^2, ..., where t generates the field.
+# A denominator in z, and then the numerators of the basis 1, t_1, t_2, ...
 Element = tuple[Polynomial, ...]
 
 DESCENDANTS, LABELS, RECURRENCE, PRODUCT = "descendants", "labels", "recurrence", "product"
+
+
+class FieldBasis(NamedTuple):
+    """Power series t_1, t_2, ... that, with 1, span a field over the rational functions of z."""
+
+    products: tuple[Element, ...]  # t_i t_j for i <= j, in lexicographic order
+    weights: tuple[int, ...]  # of a combination that generates the field
+    terms: tuple[tuple[int, ...], ...]
 
 
 class ShapeSeries(NamedTuple):
@@ -23,8 +31,7 @@ class ShapeSeries(NamedTuple):
 
 class AlgebraicSolution(NamedTuple):
     kind: str  # whether a series counts the DESCENDANTS of a label, or the words with these LABELS
-    generator_equation: tuple[Polynomial, ...]  # by powers of t
-    generator_terms: tuple[int, ...]
+    basis: FieldBasis
     shapes: tuple[ShapeSeries, ...]
     total: Element  # the series C of the class
     equation: tuple[Polynomial, ...]  # by powers of C
@@ -41,7 +48,7 @@ class RecurrenceSolution(NamedTuple):
 
 
 class ProductSolution(NamedTuple):
-    """The second factor has one variable of each shape, and the first has the shape and the rest."""
+    """The second factor has one of the variables, and the first has the shape and the rest."""
 
     kind: str
     variable: int
@@ -65,4 +72,5 @@ def solution_from_plain(plain: tuple[Any, ...]) -> Solution:
         left, right = map(solution_from_plain, product.solutions)
         return product._replace(rules=(first, second), solutions=(left, right))
     solution = AlgebraicSolution(*plain)
-    return solution._replace(shapes=tuple(map(ShapeSeries._make, solution.shapes)))
+    shapes = tuple(map(ShapeSeries._make, solution.shapes))
+    return solution._replace(basis=FieldBasis(*solution.basis), shapes=shapes)

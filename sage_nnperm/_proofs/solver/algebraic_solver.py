@@ -1,19 +1,20 @@
 """Guessing an algebraic series for every label: modulo primes first, and then exactly."""
 
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, count, islice
-from math import prod
+from itertools import chain, combinations_with_replacement, count, islice
+from math import comb, prod
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy
-from sage.all import GF, ZZ, CRT_vectors, matrix, previous_prime
+from sage.all import GF, QQ, ZZ, CRT_vectors, matrix, previous_prime
 
 from ..._enumerators.scheme.structure import Rule, most_variables
-from ..solution_series import root_of
-from ..solutions import DESCENDANTS, AlgebraicSolution, Polynomial, ShapeSeries
+from ..._series.branches import Branch, at_zero, substitute
+from ..solutions import DESCENDANTS, AlgebraicSolution, FieldBasis, Polynomial, ShapeSeries
 from .annihilators import annihilator
-from .fields import ModularSeries
+from .fields import ModularSeries, Monomial
 from .label_series import LabelSeries
 
 # By the number of variables: how many values of each, and how many terms, are first looked at.
@@ -21,10 +22,9 @@ FIRST_WINDOWS = (1, 13, 11, 9, 7)
 FIRST_LENGTHS = (60, 60, 40, 24, 16)
 # With more than one variable there need be no recurrence, so the search does not insist.
 WINDOWS_TRIED = 3
+PRICE_OF_A_LONG_SHOT = 30
 # Fractions are believed once they take this much less room than the product of the primes.
 SPARE_ROOM = 2**8
-# Finding the relation of one series takes about this many steps for each pair of its terms.
-STEPS_PER_PAIR = 1
 
 # For each shape, the order of the recurrence in each variable.
 Orders = list[tuple[int, ...]]
@@ -42,20 +42,24 @@ def algebraic_solutions(rule: Rule, kind: str) -> Iterator[int | AlgebraicSoluti
     """Yield ever more careful guesses, and before each piece of work its number of steps."""
     variables = min(most_variables(rule), len(FIRST_WINDOWS) - 1)
     window, length = FIRST_WINDOWS[variables], FIRST_LENGTHS[variables]
+    # The words with a large label are long, so their series start late.
+    length += (kind != DESCENDANTS) * length // 2
     prime = next(_primes())
     for _ in count() if variables < 2 else range(WINDOWS_TRIED):
-        # The words with a large label are long, so their series start late.
-        terms = length + (kind != DESCENDANTS) * length // 2
-        if image := (yield from _image(rule, kind, window, terms, prime)):
+        labels = LabelSeries(rule, kind == DESCENDANTS, window, length)
+        yield labels.effort() * (1 if variables < 2 else PRICE_OF_A_LONG_SHOT)
+        if image := _image(labels, prime):
             break
         window, length = window + window // 4 * 2, length + length // 2
     else:
         return
     window = 2 * max(chain([0], *image.orders)) + 1
     while image:
-        yield from _lifts(rule, kind, window, terms, image)
-        terms += terms // 2
-        image = yield from _image(rule, kind, window, terms, prime)
+        yield from _lifts(LabelSeries(rule, kind == DESCENDANTS, window, length), image, kind)
+        length += length // 2
+        labels = LabelSeries(rule, kind == DESCENDANTS, window, length)
+        yield labels.effort()
+        image = _image(labels, prime)
 
 
 def _primes() -> Iterator[int]:
@@ -64,18 +68,15 @@ def _primes() -> Iterator[int]:
         yield (prime := int(previous_prime(prime)))
 
 
-def _image(
-    rule: Rule, kind: str, window: int, length: int, prime: int
-) -> Generator[int, None, _Image | None]:
-    label_series = LabelSeries(rule, kind == DESCENDANTS, window, length)
-    yield label_series.effort()
-    arrays, counts = label_series.modulo(prime)
+def _image(labels: LabelSeries, prime: int) -> _Image | None:
+    arrays, counts = labels.modulo(prime)
+    length = len(counts)
     ring, coefficients, values, orders = GF(prime)["z"], [], [], []
     for array in arrays:
         found = []
         for axis in range(array.ndim - 1):
             # A generic combination over the other variables needs the recurrence that all obey.
-            lines = numpy.moveaxis(array, axis, 0).reshape(window, -1, length)
+            lines = numpy.moveaxis(array, axis, 0).reshape(len(array), -1, length)
             weights = numpy.random.RandomState(0).randint(1, 2**16, lines.shape[1])
             combined = numpy.tensordot(lines, weights, (1, 0)) % prime
             if not (recurrence := annihilator(list(map(ring, combined.tolist())), length)):
@@ -86,30 +87,35 @@ def _image(
         orders.append(tuple(found))
         values += array[tuple(map(slice, found))].reshape(-1, length).tolist()
     series = [counts, *coefficients, *values]
-    yield STEPS_PER_PAIR * len(series) * length**2
     return _Image(ModularSeries(series, prime), len(series), orders)
 
 
-def _lifts(
-    rule: Rule, kind: str, window: int, length: int, first: _Image
-) -> Iterator[int | AlgebraicSolution]:
+def _lifts(labels: LabelSeries, first: _Image, kind: str) -> Iterator[int | AlgebraicSolution]:
     """If the terms show a field, find its relations modulo more primes until they are exact."""
-    if not ((generator := first.series.generator()) and (total := first.series.element(0))):
+    coefficients = range(1, 1 + sum(map(sum, first.orders)))
+    if not (basis := first.series.basis(coefficients)):
         return
+    # The counts and the generators get equations of their own.
+    degrees = {number: first.series.degree(number) for number in sorted({0, *chain(*basis)})}
+    wanted = [
+        *(a + b for a, b in combinations_with_replacement(basis[1:], 2)),
+        *((number,) for number in range(first.size)),
+    ]
     primes: list[int] = []
     images: list[list[Any]] = []
     exact = None
     for prime in _primes():
-        image = (yield from _image(rule, kind, window, length, prime)) if primes else first
+        yield labels.effort() if primes else 0
+        image = _image(labels, prime) if primes else first
         if not image or image.orders != first.orders:
             return
-        parts = [
-            image.series.root(generator),
-            image.series.root(total),
-            image.series.expressions(range(image.size), generator),
-        ]
-        relations = [relation for part in parts for relation in part or ()]
-        if not all(parts) or (images and _lengths(relations) != _lengths(images[0])):
+        relations: list[Any] = []
+        for relation in image.series.relations(degrees, basis, wanted):
+            if not relation:
+                return
+            relations.append(relation)
+            yield (len(basis) + 1) * len(relation) * labels.length
+        if images and _lengths(relations) != _lengths(images[0]):
             return
         primes.append(prime)
         images.append(relations)
@@ -117,8 +123,8 @@ def _lifts(
         if exact and exact == rejected:
             return
         if exact:
-            with suppress(ValueError):  # a wrong equation may have no root
-                yield _solution(kind, first.orders, generator.degree, total.degree, exact)
+            with suppress(TypeError, ValueError):  # a wrong equation may have no integer root
+                yield _solution(kind, first.orders, degrees, basis, exact, labels.length // 2)
 
 
 def _lengths(relations: Sequence[Any]) -> list[int]:
@@ -145,26 +151,39 @@ def _split(relation: list[int], width: int) -> tuple[Polynomial, ...]:
 
 
 def _solution(
-    kind: str, orders: Orders, degree: int, total_degree: int, relations: list[list[int]]
+    kind: str,
+    orders: Orders,
+    degrees: dict[int, int],
+    basis: list[Monomial],
+    relations: list[list[int]],
+    length: int,
 ) -> AlgebraicSolution:
-    generator_relation, generator_start, total_relation, total_start, *expressions = relations
-    total, *others = elements = [
+    remaining = iter(relations)
+    roots = {
+        number: (_split(next(remaining), degree + 1), tuple(next(remaining)[:-1]))
+        for number, degree in degrees.items()
+    }
+    elements = (
         (denominator, *(tuple(-c for c in p) for p in numerators))
-        for denominator, *numerators in (_split(relation, degree + 1) for relation in expressions)
-    ]
-    remaining = iter(others)
-    recurrences = [tuple(tuple(islice(remaining, r)) for r in shape) for shape in orders]
-    values = [tuple(islice(remaining, prod(shape))) for shape in orders]
-    equation = _split(generator_relation, degree + 1)
-    # The checker needs enough terms to see each element's start behind its denominator.
-    hidden = max(next((i for i, c in enumerate(element[0]) if c), 0) for element in elements)
-    needed = hidden + len(generator_start) + len(total_start)
-    return AlgebraicSolution(
-        kind,
-        equation,
-        tuple(map(int, root_of(equation, generator_start[:-1]).coefficients(needed))),
-        tuple(map(ShapeSeries, recurrences, values)),
-        total,
-        _split(total_relation, total_degree + 1),
-        tuple(total_start[:-1]),
+        for denominator, *numerators in (_split(x, len(basis) + 1) for x in remaining)
     )
+    products = tuple(islice(elements, comb(len(basis), 2)))
+    total = next(elements)
+    recurrences = [tuple(tuple(islice(elements, r)) for r in shape) for shape in orders]
+    values = [tuple(islice(elements, prod(shape))) for shape in orders]
+    generators = {number: _expanded(*roots[number], length) for number in set(chain(*basis))}
+    terms = (prod(map(generators.__getitem__, monomial)) for monomial in basis[1:])
+    random = Random(length)
+    field = FieldBasis(
+        products,
+        tuple(random.randrange(1, len(basis) ** 2) for _ in basis[1:]),
+        tuple(tuple(map(int, series.padded_list(length)[:length])) for series in terms),
+    )
+    shapes = tuple(map(ShapeSeries, recurrences, values))
+    return AlgebraicSolution(kind, field, shapes, total, *roots[0])
+
+
+def _expanded(equation: Sequence[Polynomial], start: Sequence[int], length: int) -> Any:
+    tail = substitute([QQ["z"](list(p)) for p in equation], start)
+    constant, slope = at_zero(tail).list()
+    return ZZ[["z"]](Branch(list(start), tail, -constant / slope).expansion(length), length)

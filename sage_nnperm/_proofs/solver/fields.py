@@ -1,85 +1,84 @@
 """One algebraic function field that holds many power series, found from their residues."""
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from math import isqrt
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.all import GF
 
-from ..._series.relations import least_relation, powers
+from ..._series.relations import least_relation
 
 # A relation must hold for this many terms more than it took to find.
 SPARE_TERMS = 8
 
-
-class Element(NamedTuple):
-    """The sum of some of the series, and the degree of its equation."""
-
-    summands: tuple[int, ...]
-    degree: int
+# The numbers of the series in a product.
+Monomial = tuple[int, ...]
 
 
 class ModularSeries:
-    """Power series modulo a prime. Where their terms are too few, a method returns ``None``."""
+    """Power series modulo a prime. Relations are lists, as ``least_relation`` gives them."""
 
     def __init__(self, series: Sequence[Sequence[int]], prime: int) -> None:
-        self._series = [array("I", terms) for terms in series]
-        self._prime = prime
+        self._prime, self._ring = prime, GF(prime)["z"]
+        self._products = {(number,): array("I", terms) for number, terms in enumerate(series)}
+        self._products[()] = array("I", [1] + [0] * (max(map(len, series)) - 1))
+        # Equations of a higher degree have more coefficients than these terms could show.
+        self._largest_degree = isqrt(len(self._products[()]))
 
-    def generator(self) -> Element | None:
-        """Return an element of which all the series are rational functions, with z."""
-        generator: Element | None = Element((), 1)
-        for number in range(len(self._series)):
-            if generator and not self.expressions([number], generator):
-                generator = self._adjoined(generator, number)
-        return generator
-
-    def element(self, *summands: int) -> Element | None:
-        # An equation of degree d seldom has fewer than d^2 / 2 coefficients.
-        largest = isqrt(2 * len(self._sum(summands)))
-        known = self._powers(Element(summands, largest))
-        degrees = (d for d in range(1, largest + 1) if self._relation(known[: d + 1]))
-        return next((Element(summands, degree) for degree in degrees), None)
-
-    def root(self, element: Element) -> list[list[int]] | None:
-        """Return an element's equation, and the terms that single it out, both ending in 1."""
-        known, width = self._powers(element), element.degree + 1
-        if not (equation := self._relation(known)):
-            return None
-        ring = GF(self._prime)["z"]
-        slope = sum(
-            k * ring(equation[k::width]) * ring(list(known[k - 1])) for k in range(1, width)
-        )
-        return [equation, [*known[1][: slope.valuation() + 1], 1]]
-
-    def expressions(self, numbers: Sequence[int], generator: Element) -> list[list[int]] | None:
-        """Relate each of these series to the generator's powers, as ``least_relation`` does."""
-        basis, found = self._powers(generator)[:-1], []
-        for number in numbers:
-            if not (relation := self._relation([self._series[number], *basis])):
+    def basis(self, generators: Iterable[int]) -> list[Monomial] | None:
+        """Return products of some series that span their field, unless the terms are too few."""
+        basis: list[Monomial] = [()]
+        candidates = [(number,) for number in generators]
+        for candidate in candidates:
+            if not self._relation([candidate, *basis]):
+                basis.append(candidate)
+                candidates += [(*candidate, *other) for other in basis[1:]]
+            if len(basis) > self._largest_degree:
                 return None
-            found.append(relation)
-        return found
+        return basis
 
-    def _adjoined(self, generator: Element, number: int) -> Element | None:
-        """Try the series alone, whose equation is smaller. All but a few of the sums must work."""
-        old = generator.summands
-        sums = ((*old, *[number] * k) for k in range(1, isqrt(len(self._series[number]))))
-        for summands in (number,), *sums:
-            larger = self.element(*summands)
-            if larger is None or self.expressions([*old, number], larger):
-                return larger
-        return None
+    def degree(self, number: int) -> int:
+        """Return the degree of a series, or one that has no equation if the terms are too few."""
+        degrees = range(1, self._largest_degree)
+        return next((d for d in degrees if self._relation(_powers(number, d))), 0)
 
-    def _sum(self, summands: Sequence[int]) -> Any:
-        chosen = [self._series[i] for i in summands] or [[0] * max(map(len, self._series))]
-        return array("I", (sum(terms) % self._prime for terms in zip(*chosen, strict=False)))
+    def relations(
+        self, degrees: dict[int, int], basis: list[Monomial], wanted: Iterable[Monomial]
+    ) -> Iterator[list[int] | None]:
+        """Yield each series' equation and start, and then each wanted product's relation.
 
-    def _powers(self, element: Element) -> list[Any]:
-        return list(powers(self._sum(element.summands), element.degree + 1, self._prime))
+        A start is the terms that single out the root, and then 1, with which a relation ends.
+        """
+        for number, degree in degrees.items():
+            powers = _powers(number, degree)
+            yield (equation := self._relation(powers))
+            slope = self._ring.sum(
+                k * self._ring((equation or [])[k :: degree + 1]) * self._polynomial(power)
+                for k, power in enumerate(powers[:-1], 1)
+            )
+            yield [*self._terms((number,))[: slope.valuation() + 1], 1] if slope else None
+        for monomial in wanted:
+            yield self._relation([monomial, *basis])
 
-    def _relation(self, sequences: Sequence[Any]) -> list[int] | None:
+    def _terms(self, monomial: Monomial) -> Any:
+        if (monomial := tuple(sorted(monomial))) not in self._products:
+            factors = monomial[:-1], monomial[-1:]
+            length = min(len(self._terms(factor)) for factor in factors)
+            left, right = map(self._polynomial, factors)
+            product = left.multiplication_trunc(right, length).padded_list(length)
+            self._products[monomial] = array("I", map(int, product))
+        return self._products[monomial]
+
+    def _polynomial(self, monomial: Monomial) -> Any:
+        return self._ring(list(self._terms(monomial)))
+
+    def _relation(self, monomials: Sequence[Monomial]) -> list[int] | None:
+        sequences = list(map(self._terms, monomials))
         length = min(map(len, sequences))
         found = least_relation([terms[:length] for terms in sequences], self._prime, SPARE_TERMS)
         return found[0] if found else None
+
+
+def _powers(number: int, degree: int) -> list[Monomial]:
+    return [(number,) * k for k in range(degree + 1)]

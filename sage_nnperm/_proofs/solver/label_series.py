@@ -1,27 +1,31 @@
 """For each small label, the first terms of a series modulo a prime.
 
-The series counts the label's descendants by depth, or else the words with that label by size. The
-two computations are transposes of each other, and both sum over a range by running sums.
+The series counts the label's descendants by depth, or else the words with that label by size. One
+level comes from the next by running sums and then a sparse matrix, or by the transposes of these.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 from math import prod
 from operator import mul
 from typing import Any
 
 import numpy
+from scipy.sparse import csr_array
 
-from ..._enumerators.scheme.structure import Move, Rule
+from ..._enumerators.scheme.structure import Form, Move, Rule
 
 # For each shape: the most that each variable can be, and last their sum.
 Bounds = list[tuple[int, ...]]
 # For each shape an array, indexed by the label.
 Level = list[Any]
 Steps = tuple[tuple[int, ...], ...]
+# A parent, a child, and bounds in the parent's variables on those of the child and on their sum.
+Growth = tuple[int, int, tuple[tuple[int, tuple[int, ...]], ...]]
 
-# Handling a move takes about as long as handling this many of its labels.
-LABELS_PER_MOVE = 1000
+# A step is one entry of a matrix. The other work takes about so many for each array and level,
+# for each label of an array, and for each entry that is built.
+STEPS_PER_ARRAY, STEPS_PER_LABEL, STEPS_TO_BUILD = 4000, 6, 25
 
 
 class LabelSeries:
@@ -29,30 +33,44 @@ class LabelSeries:
 
     def __init__(self, rule: Rule, descendants: bool, window: int, length: int) -> None:
         self._rule, self._descendants, self._window = rule, descendants, window
+        self.length = length
         start = window if descendants else 1
-        self._bounds = [[(*[start] * variables, start * variables) for variables, _ in rule]]
-        while len(self._bounds) < length:
-            self._bounds.append(self._deeper(self._bounds[-1]))
+        bounds = [(*[start] * variables, start * variables) for variables, _ in rule]
+        # Levels of nearly one size share a matrix. Each run is its bounds and its length.
+        self._runs: list[tuple[Bounds, int]] = []
+        growths, depth = _growths(rule), 1
+        while depth < length:
+            levels = min(max((start + depth) // 4, 4), length - depth)
+            for _ in range(levels):
+                bounds = _deeper(growths, bounds)
+            self._runs.append((bounds, levels))
+            depth += levels
 
     def effort(self) -> int:
-        return sum(
-            len(shape.moves) * (LABELS_PER_MOVE + prod(bounds[:-1]))
-            for level in self._bounds
-            for shape, bounds in zip(self._rule, level, strict=True)
-        )
+        sums = {_sums_key(move) for shape in self._rule for move in shape.moves}
+        total = 0
+        for bounds, levels in self._runs:
+            labels = list(map(prod, _extents(bounds)))
+            entries = sum(
+                count * 2 ** len(_steps(move))
+                for shape, count in zip(self._rule, labels, strict=True)
+                for move in shape.moves
+            )
+            arrays = sum(STEPS_PER_ARRAY + STEPS_PER_LABEL * labels[child] for child, _ in sums)
+            total += STEPS_TO_BUILD * entries + levels * (entries + arrays)
+        return total
 
     def modulo(self, prime: int) -> tuple[list[Any], list[int]]:
         """Return an array for each shape, and the counts of the whole tree.
 
         An array is indexed by the variables less 1, and then by the power of z.
         """
-        levels = self._backward_levels(prime) if self._descendants else self._forward_levels(prime)
         series = [
-            numpy.zeros((*[self._window] * variables, len(self._bounds)), numpy.int64)
+            numpy.zeros((*[self._window] * variables, self.length), numpy.int64)
             for variables, _ in self._rule
         ]
         totals = []
-        for power, level in enumerate(levels):
+        for power, level in enumerate(self._levels(prime)):
             counted = [level[0][(1,) * level[0].ndim]] if self._descendants else level
             totals.append(sum(int(counts.sum()) for counts in counted) % prime)
             for target, counts in zip(series, level, strict=True):
@@ -60,65 +78,110 @@ class LabelSeries:
                 target[(*map(slice, seen.shape), power)] = seen
         return series, totals
 
-    def _backward_levels(self, prime: int) -> Iterator[Level]:
-        level = [array + 1 for array in _zeros(self._bounds[-1])]
-        yield level
-        for bounds in reversed(self._bounds[:-1]):
-            deeper, level = level, _zeros(bounds)
-            running: dict[tuple[int, Steps], Any] = {}
-            for total, shape in zip(level, self._rule, strict=True):
-                for move in shape.moves:
-                    key = move.child, _steps(move)
-                    if key not in running:
-                        running[key] = _running_sums(deeper[move.child], key[1], prime)
-                    for place, weight in _corners(move, total.shape, running[key].shape, 0):
-                        total += running[key][place] * weight
-                total %= prime
-            yield level
-
-    def _forward_levels(self, prime: int) -> Iterator[Level]:
-        level = _zeros(self._bounds[0])
+    def _levels(self, prime: int) -> Iterator[Level]:
+        runs = self._runs[::-1] if self._descendants else self._runs
+        fill = int(self._descendants)
+        level = [numpy.full(extents, fill, numpy.int64) for extents in _extents(runs[0][0])]
         level[0][(1,) * level[0].ndim] = 1
         yield level
-        for bounds in self._bounds[1:]:
-            parents, level = level, _zeros(bounds)
-            differences: dict[tuple[int, Steps], Any] = {}
-            for counts, shape in zip(parents, self._rule, strict=True):
-                for move in shape.moves:
-                    key = move.child, _steps(move)
-                    target = differences.setdefault(key, numpy.zeros_like(level[move.child]))
-                    for place, weight in _corners(move, counts.shape, target.shape, 1):
-                        flat = numpy.ravel_multi_index(place, target.shape) if place else 0
-                        flat = numpy.broadcast_to(flat, counts.shape).ravel()
-                        numpy.add.at(target.reshape(-1), flat, (counts * weight % prime).ravel())
-            for (child, steps), array in differences.items():
-                level[child] += (-1) ** len(steps) * _running_sums(array % prime, steps, prime)
-                level[child] %= prime
-            yield level
+        for bounds, levels in runs:
+            children = _Children(self._rule, bounds, prime)
+            level = list(map(_resized, level, _extents(bounds)))
+            for _ in range(levels):
+                level = children.gather(level) if self._descendants else children.scatter(level)
+                yield level
 
-    def _deeper(self, level: Bounds) -> Bounds:
-        deeper = level.copy()
-        for shape, bounds in zip(self._rule, level, strict=True):
+
+class _Children:
+    """The matrix of how many children with each label a label has, as a product of two."""
+
+    def __init__(self, rule: Rule, bounds: Bounds, prime: int) -> None:
+        self._prime, self._extents = prime, _extents(bounds)
+        self._sums = sorted({_sums_key(move) for shape in rule for move in shape.moves})
+        self._sum_extents = [self._extents[child] for child, _ in self._sums]
+        *row_starts, height = accumulate(map(prod, self._extents), initial=0)
+        *starts, width = accumulate(map(prod, self._sum_extents), initial=0)
+        column_starts = dict(zip(self._sums, starts, strict=True))
+        entries: list[Any] = []
+        for shape, extents, start in zip(rule, self._extents, row_starts, strict=True):
+            rows = start + numpy.arange(prod(extents)).reshape(extents)
             for move in shape.moves:
-                if move.label:
-                    forms = [*move.label, tuple(map(sum, zip(*move.label, strict=True)))]
-                    reached = [_greatest(form, move.ranges, bounds) for form in forms]
-                    deeper[move.child] = tuple(map(max, deeper[move.child], reached))
-        return deeper
+                for place, weight in _corners(move, extents, self._extents[move.child]):
+                    columns = column_starts[_sums_key(move)] + place
+                    entries.append(numpy.broadcast_arrays(weight, rows, columns))
+        weights, *places = map(_flattened, zip(*entries, strict=True))
+        self._matrix = csr_array((weights, places), shape=(height, width))
+        self._transposed = self._matrix.T
+        self._heaviest = max(abs(self._matrix).sum(axis).max() for axis in (0, 1))
+
+    def gather(self, level: Level) -> Level:
+        sums = (_running_sums(level[child], steps, self._prime) for child, steps in self._sums)
+        return _cut(self._applied(self._matrix, _flattened(list(sums))), self._extents)
+
+    def scatter(self, level: Level) -> Level:
+        differences = _cut(self._applied(self._transposed, _flattened(level)), self._sum_extents)
+        children = [numpy.zeros(extents, numpy.int64) for extents in self._extents]
+        for (child, steps), array in zip(self._sums, differences, strict=True):
+            backwards = tuple(tuple(-entry for entry in step) for step in steps)
+            children[child] += _running_sums(array, backwards, self._prime)
+        return [array % self._prime for array in children]
+
+    def _applied(self, matrix: Any, residues: Any) -> Any:
+        if int(self._heaviest) * self._prime >= 2**63:
+            raise OverflowError("a label has too many children for a machine word")
+        return matrix @ residues % self._prime
 
 
-def _greatest(form: Sequence[int], ranges: Sequence[int], bounds: Sequence[int]) -> int:
-    """Bound a form, in which a variable and its index together have the coefficient 0 or 1."""
-    constant, *slopes = form[: len(bounds)]
-    for variable, step in zip(ranges, form[len(bounds) :], strict=True):
+def _growths(rule: Rule) -> set[Growth]:
+    return {
+        (parent, move.child, tuple(_steepest(form, variables, move.ranges) for form in forms))
+        for parent, (variables, moves) in enumerate(rule)
+        for move in moves
+        if move.label
+        for forms in [[*move.label, tuple(map(sum, zip(*move.label, strict=True)))]]
+    }
+
+
+def _steepest(form: Form, variables: int, ranges: Sequence[int]) -> tuple[int, tuple[int, ...]]:
+    """Bound a form by one without indices. Each variable then has the coefficient 0 or 1."""
+    constant, *slopes = form[: 1 + variables]
+    for variable, step in zip(ranges, form[1 + variables :], strict=True):
         slopes[variable] += max(step, 0)
         constant += min(step, 0)
-    return constant + min(sum(map(mul, slopes, bounds)), bounds[-1] - slopes.count(0))
+    return constant, tuple(slopes)
 
 
-def _zeros(bounds: Bounds) -> Level:
+def _deeper(growths: set[Growth], level: Bounds) -> Bounds:
+    deeper = level.copy()
+    for parent, child, forms in growths:
+        bounds = level[parent]
+        reached = (
+            constant + min(sum(map(mul, slopes, bounds)), bounds[-1] - slopes.count(0))
+            for constant, slopes in forms
+        )
+        deeper[child] = tuple(map(max, deeper[child], reached))
+    return deeper
+
+
+def _extents(bounds: Bounds) -> list[tuple[int, ...]]:
     # A running sum is also used one place outside its range.
-    return [numpy.zeros([most + 2 for most in shape[:-1]], numpy.int64) for shape in bounds]
+    return [tuple(most + 2 for most in shape[:-1]) for shape in bounds]
+
+
+def _resized(array: Any, extents: tuple[int, ...]) -> Any:
+    resized = numpy.zeros(extents, numpy.int64)
+    shared = tuple(map(slice, map(min, extents, array.shape)))
+    resized[shared] = array[shared]
+    return resized
+
+
+def _flattened(arrays: Sequence[Any]) -> Any:
+    return numpy.concatenate(arrays, axis=None)
+
+
+def _cut(flat: Any, all_extents: Sequence[tuple[int, ...]]) -> Level:
+    ends = pairwise(accumulate(map(prod, all_extents), initial=0))
+    return [flat[a:b].reshape(extents) for (a, b), extents in zip(ends, all_extents, strict=True)]
 
 
 def _all_steps(move: Move) -> list[tuple[int, ...]]:
@@ -130,22 +193,25 @@ def _steps(move: Move) -> Steps:
     return tuple(filter(any, _all_steps(move)))
 
 
+def _sums_key(move: Move) -> tuple[int, Steps]:
+    return move.child, _steps(move)
+
+
 def _corners(
-    move: Move, extents: tuple[int, ...], child_extents: tuple[int, ...], offset: int
-) -> Iterator[tuple[tuple[Any, ...], Any]]:
-    """Yield the child's label at the ends of the ranges, and its weight in their difference."""
+    move: Move, extents: tuple[int, ...], child_extents: tuple[int, ...]
+) -> Iterator[tuple[Any, Any]]:
+    """Yield the child's place at the ends of the ranges, and its weight in their difference."""
     variables = numpy.indices(extents, sparse=True)
     ends = (
-        [(variables[r] + offset, 1), (offset, -1)] if any(step) else [(0, variables[r])]
+        [(variables[r], 1), (0, -1)] if any(step) else [(0, variables[r])]
         for r, step in zip(move.ranges, _all_steps(move), strict=True)
     )
     for corner in product(*ends):
-        values = (1, *variables, *(index for index, _ in corner))
-        # A label beyond the bounds has no word and is never asked for, so any place will do.
-        place = tuple(
-            numpy.minimum(sum(c * v for c, v in zip(form, values, strict=True) if c), extent - 1)
-            for form, extent in zip(move.label, child_extents, strict=True)
-        )
+        values, place = (1, *variables, *(index for index, _ in corner)), 0
+        for form, extent in zip(move.label, child_extents, strict=True):
+            # A label beyond the bounds has no word and is never asked for, so any place will do.
+            value = sum(c * v for c, v in zip(form, values, strict=True) if c)
+            place = place * extent + numpy.clip(value, 0, extent - 1)
         yield place, move.copies * prod(weight for _, weight in corner)
 
 
