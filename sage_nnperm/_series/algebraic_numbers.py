@@ -4,11 +4,26 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sage.all import AA, QQ, SR, I, NumberField, QQbar, RealIntervalField, gcd, sqrt
+from sage.all import (
+    AA,
+    QQ,
+    SR,
+    ComplexBallField,
+    ComplexField,
+    I,
+    NumberField,
+    QQbar,
+    RealIntervalField,
+    gcd,
+    sqrt,
+)
 from sage.rings.qqbar import AlgebraicNumber, AlgebraicReal
 
-from .continuation import BALLS, POINTS, PRECISION
 from .writing import factors_of, write
+
+PRECISION = 256
+BALLS = ComplexBallField(PRECISION)
+POINTS = ComplexField(PRECISION)
 
 _X = QQ["x"]
 # A number whose argument is a fraction of a turn with a larger denominator counts as aperiodic.
@@ -34,7 +49,10 @@ class Number(NamedTuple):
         return Number(1 / self.value, self.polynomial.reverse().monic())
 
     def is_real(self) -> bool:
-        return self.polynomial.degree() == 1 or self.value.imag().is_zero()
+        ball = BALLS(self.value)
+        return ball.imag().contains_zero() and (
+            _same_root(self.polynomial, ball, ball.conjugate()) or self.value.imag().is_zero()
+        )
 
     def symbolic(self) -> Any:
         """Return the number in ``SR``, with radicals if it is quadratic or a real root of such."""

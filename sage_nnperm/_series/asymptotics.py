@@ -7,24 +7,15 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from sage.all import (
-    QQ,
-    PolynomialRing,
-    PowerSeriesRing,
-    QQbar,
-    bernoulli_polynomial,
-    gamma,
-    infinity,
-    number_field_elements_from_algebraics,
-)
+from sage.all import QQ, PowerSeriesRing, bernoulli_polynomial, gamma, infinity
 
-from .algebraic_numbers import Number
-from .branches import Branch
-from .expansions import Expansion, Monomial, Wave, expansion_of
+from .expansions import Expansion, Monomial, Scale, Wave, expansion_of
 from .singularities import Singularity
 
 
-def asymptotics_at(singularities: Sequence[Singularity], terms: int) -> Expansion:
+def asymptotics_at(
+    singularities: Sequence[Singularity], terms: int, scale: Scale | None = None
+) -> Expansion:
     """Return the expansion that the dominant singularities of a branch give."""
     orders = [QQ((s.shift, s.ramification)) for s in singularities]
 
@@ -32,7 +23,9 @@ def asymptotics_at(singularities: Sequence[Singularity], terms: int) -> Expansio
         return [_wave(singularity, depth) for singularity in singularities], max(orders) - 1 - depth
 
     only_poles = all(singularity.ramification == 1 for singularity in singularities)
-    return expansion_of(expand, terms, max(orders) + 1 if only_poles else infinity)
+    return expansion_of(
+        expand, terms, max(orders) + 1 if only_poles else infinity, scale or Scale()
+    )
 
 
 def _gamma_argument(power: Any) -> Any:
@@ -41,7 +34,7 @@ def _gamma_argument(power: Any) -> Any:
 
 
 def _wave(singularity: Singularity, depth: int) -> Wave:
-    branch, embedding = _over_number_field(singularity.branch)
+    branch, embedding = singularity.branch, singularity.embedding
     # The coefficient of each power of n, times the Gamma factor of that power.
     sums: dict[Any, Any] = defaultdict(int)
     for index, coefficient in enumerate(branch.expansion(depth * singularity.ramification)):
@@ -52,10 +45,8 @@ def _wave(singularity: Singularity, depth: int) -> Wave:
                 sums[alpha - 1 - order] += scale * factor
 
     def constant(monomial: Monomial) -> Any:
-        element = sums[monomial[0]]
-        return Number(QQbar(embedding(element)), element.minpoly()).symbolic() / gamma(
-            _gamma_argument(monomial[0])
-        )
+        number = embedding.number(sums[monomial[0]])
+        return number.symbolic() / gamma(_gamma_argument(monomial[0]))
 
     return Wave(
         singularity.point.inverse(), [(x, 0) for x, total in sums.items() if total], constant
@@ -78,16 +69,3 @@ def _binomial_corrections(alpha: Any, length: int) -> list[Any]:
         for k in range(1, length)
     ]
     return list(PowerSeriesRing(QQ, "x")(logarithm, length).exp(length).padded_list(length))
-
-
-def _over_number_field(branch: Branch) -> tuple[Branch, Any]:
-    """Move a branch out of ``QQbar``, where long exact computations are slow; give the way back."""
-    numbers = [*branch.start, branch.root, *(c for p in branch.tail for c in p.list())]
-    field, images, embedding = number_field_elements_from_algebraics(numbers)
-    remaining = iter(images)
-    start = [next(remaining) for _ in branch.start]
-    root = next(remaining)
-    ring = PolynomialRing(field, "t")
-    return Branch(
-        start, [ring([next(remaining) for _ in p.list()]) for p in branch.tail], root
-    ), embedding

@@ -3,7 +3,7 @@
 Each coefficient is a polynomial in one variable t.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from sage.all import PolynomialRing
@@ -26,12 +26,12 @@ class Branch(NamedTuple):
         root, known = ring(self.root), 1
         while known < missing:
             known = min(2 * known, missing)
-            correction = _value(slope, root, known).inverse_series_trunc(known)
-            root -= _value(self.tail, root, known).multiplication_trunc(correction, known)
+            correction = value_at(slope, root, known).inverse_series_trunc(known)
+            root -= value_at(self.tail, root, known).multiplication_trunc(correction, known)
         return (self.start + root.padded_list(missing))[:length]
 
 
-def _value(equation: Equation, series: Any, length: int) -> Any:
+def value_at(equation: Equation, series: Any, length: int) -> Any:
     total = series.parent().zero()
     for coefficient in reversed(equation):
         total = total.multiplication_trunc(series, length) + coefficient.truncate(length)
@@ -54,12 +54,3 @@ def substitute(equation: Equation, start: Sequence[Any]) -> Equation:
 def at_zero(equation: Equation) -> Any:
     """Return the equation at t = 0. Its degree is the number of roots that are finite there."""
     return PolynomialRing(equation[0].base_ring(), "w")([p[0] for p in equation])
-
-
-def power_series_roots(equation: Equation, start: Sequence[Any] = ()) -> Iterator[Branch]:
-    """Yield the roots of a squarefree equation over an algebraically closed field."""
-    for root, multiplicity in at_zero(equation).roots():
-        if multiplicity == 1:
-            yield Branch(list(start), equation, root)
-        else:
-            yield from power_series_roots(substitute(equation, [root]), [*start, root])

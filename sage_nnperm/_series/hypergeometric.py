@@ -82,10 +82,20 @@ def hypergeometric_sum(recurrence: Recurrence, bases: Any = 0) -> tuple[list[Ter
     while not polynomials[-1]:
         polynomials.pop()
     solver = _Solver(polynomials)
-    solutions = list(solver.solutions(QQ["r"](bases)))
+    shapes = list(solver.shapes(QQ["r"](bases)))
+    # A few conditions leave the solutions and perhaps more, which is enough to rule a formula out.
+    if _combination(recurrence, solver, shapes, thorough=False) is None:
+        return None
+    return _combination(recurrence, solver, shapes, thorough=True)
+
+
+def _combination(
+    recurrence: Recurrence, solver: "_Solver", shapes: Sequence[tuple[Term, int]], thorough: bool
+) -> tuple[list[Term], int] | None:
+    solutions = [(shape, solver.numerators(shape, degree, thorough)) for shape, degree in shapes]
     # The recurrence determines all that follows a window, so agreement there is a proof.
     start = max(solver.first_regular, int(recurrence.valid_from()))
-    window = range(start, start + len(polynomials) - 1)
+    window = range(start, start + recurrence.order())
     # Each coordinate of a solution is a solution over QQ.
     basis = [shape._replace(numerator=p) for shape, numerators in solutions for p in numerators]
     values = [[term.before_summing(n).list() for n in window] for term in basis]
@@ -127,14 +137,15 @@ class _Solver:
     def __init__(self, polynomials: Sequence[Any]) -> None:
         self._polynomials = polynomials
         self._order = len(polynomials) - 1
+        self._is_constant = all(p.is_constant() for p in polynomials)
         # A run of poles of a solution starts at a root of the first, and ends at one of the last.
         self._first = _shifted_factors(polynomials[0])
         self._last = _shifted_factors(polynomials[-1](_N.gen() + self._order))
         shifts = [t for side in (self._first, self._last) for ts in side.values() for t in ts]
         self.first_regular = max([-1, *shifts]) + 1
 
-    def solutions(self, bases: Any) -> Iterator[tuple[Term, list[Any]]]:
-        """Yield shapes, one of each set of conjugates, with a basis of their numerators."""
+    def shapes(self, bases: Any) -> Iterator[tuple[Term, int]]:
+        """Yield terms that lack a numerator, up to conjugacy, each with a bound on its degree."""
         with Progress("solving the recurrence") as progress:
             for power, characteristic in characteristic_polynomials(self._polynomials):
                 for factor, multiplicity in characteristic.factor() if power.is_integer() else ():
@@ -142,11 +153,9 @@ class _Solver:
                     if factor.divides(bases):
                         yield from self._with_growth(Growth(power, root_of(factor)), multiplicity)
 
-    def _with_growth(self, growth: Growth, multiplicity: int) -> Iterator[tuple[Term, list[Any]]]:
-        ring = PolynomialRing(growth.base.parent(), "n")
-        if all(p.is_constant() for p in self._polynomials):
-            shape = Term(growth.base, None, _N.fraction_field().one(), ())
-            yield shape, [ring.gen() ** k for k in range(multiplicity)]
+    def _with_growth(self, growth: Growth, multiplicity: int) -> Iterator[tuple[Term, int]]:
+        if self._is_constant:
+            yield Term(growth.base, None, _N.fraction_field().one(), ()), multiplicity - 1
             return
         indicial = Quotient(self._polynomials, growth, multiplicity).indicial_polynomial()
         exponents = _rational_factor(indicial).roots(multiplicities=False)
@@ -155,8 +164,11 @@ class _Solver:
             if gaps:
                 cofactor = self._cofactor(products)
                 degree = max(gaps) - cofactor.numerator().degree() + cofactor.denominator().degree()
-                shape = Term(growth.base, None, cofactor, products)
-                yield shape, [ring(row.list()) for row in self._numerators(shape, int(degree))]
+                shape, degree = Term(growth.base, None, cofactor, products), int(degree)
+                if degree >= 0:
+                    conditions = self._conditions(shape, _modular(shape.base), degree, degree + 4)
+                    if conditions.rank() <= degree:
+                        yield shape, degree
 
     def _products(self, degree: Any) -> Iterator[Products]:
         factors = sorted({*self._first, *self._last})
@@ -184,20 +196,19 @@ class _Solver:
             ) ** e
         return cofactor
 
-    def _numerators(self, shape: Term, degree: int) -> list[Any]:
+    def numerators(self, shape: Term, degree: int, thorough: bool) -> list[Any]:
         """Return a basis of the polynomials, up to a degree, that make a solution of a shape."""
-        if (
-            degree < 0
-            or self._conditions(shape, _modular(shape.base), degree, degree + 4).rank() > degree
-        ):
-            return []
+        ring = PolynomialRing(shape.base.parent(), "n")
+        if self._is_constant:
+            return list(ring.gen().powers(degree + 1))
         # Cleared of denominators, the recurrence is a polynomial identity of less than this degree.
         parts = [ratio_of(shape.products), shape.cofactor]
         height = sum(x.numerator().degree() + x.denominator().degree() for x in parts)
         points = (
             max(p.degree() for p in self._polynomials) + degree + (self._order + 1) * height + 1
         )
-        return self._conditions(shape, shape.base, degree, points).right_kernel_matrix().rows()
+        conditions = self._conditions(shape, shape.base, degree, points if thorough else degree + 4)
+        return [ring(row.list()) for row in conditions.right_kernel_matrix().rows()]
 
     def _conditions(self, shape: Term, base: Any, degree: int, points: int) -> Any:
         """Return the matrix of the recurrence at some points, for the numerators 1, n, n^2, ..."""

@@ -1,17 +1,26 @@
 """The dominant singularities of one branch of an algebraic function, and its expansions there.
 
 Singularities lie among the *critical points*, the roots of the leading coefficient and of the
-discriminant. They are tried by increasing modulus, and the branch is followed to each one.
+discriminant. They are tried by increasing modulus: the branch is followed to each, and around it.
 """
 
-from itertools import count
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
-from sage.all import QQ, PolynomialRing, QQbar
+from sage.all import QQ, PolynomialRing
 
-from .algebraic_numbers import Number, compare_moduli, roots_of
-from .branches import Branch, Equation, power_series_roots, without_common_power
-from .continuation import BALLS, POINTS, PRECISION, Tracker, Undecided, branch_value
+from .._runtime.progress import Progress
+from .algebraic_numbers import BALLS, POINTS, Number, compare_moduli, roots_of
+from .branches import Branch, Equation, without_common_power
+from .continuation import EFFORTS, Tracker, Undecided, refined_root
+from .hypergeometric import root_of
+from .puiseux import Embedding, exact_branch
+
+# Critical points that are closer than this, relative to their size, are not told apart.
+LEAST_DISTANCE = QQ(2) ** -64
+# The circle around a critical point is this much smaller than a disc that holds no other.
+CIRCLE_RATIO = 16
 
 
 class Singularity(NamedTuple):
@@ -21,102 +30,103 @@ class Singularity(NamedTuple):
     ramification: int
     shift: int
     branch: Branch
+    embedding: Embedding
 
 
 def critical_polynomial(equation: Equation) -> Any:
     return equation[-1] * PolynomialRing(equation[0].parent(), "y")(equation).discriminant()
 
 
-def _critical_points(equation: Equation) -> list[Number]:
-    """Return the nonzero critical points, by increasing modulus."""
+def dominant_singularities(equation: Equation, branch: Branch) -> list[Singularity]:
     factors = [factor for factor, _ in critical_polynomial(equation).factor() if factor[0]]
     points = [root for factor in factors for root in roots_of(factor)]
-    return sorted(points, key=lambda point: abs(POINTS(point.value)))
-
-
-def _below_all(points: list[Any]) -> Any:
-    """Return a power of 2 that is at most a quarter of 1 and of each modulus."""
-    return QQ(2) ** (min(abs(POINTS(point)) for point in [1, *points]).log2().floor() - 2)
-
-
-def dominant_singularities(equation: Equation, branch: Branch) -> list[Singularity]:
-    points = _critical_points(equation)
-    values = [point.value for point in points]
+    points.sort(key=lambda point: abs(POINTS(point.value)))
+    places = [POINTS(point.value) for point in points]
+    trackers = [(Tracker(equation, branch, precision), steps) for precision, steps in EFFORTS]
     found: list[Singularity] = []
-    for point in points:
-        if found and abs(BALLS(point.value)) > abs(BALLS(found[0].point.value)):
-            break
-        if singularity := _singularity_at(point, values, equation, branch):
-            if found and compare_moduli(point, found[0].point):
-                raise Undecided
-            found.append(singularity)
+    with Progress("following the branch") as progress:
+        for index, point in enumerate(points):
+            if found and abs(BALLS(point.value)) > abs(BALLS(found[0].point.value)):
+                break
+            progress.update(f"critical point {index + 1}")
+            others = [0, *places[:index], *places[index + 1 :]]
+            distance = min(abs(other / places[index] - 1) for other in others)
+            if singularity := _examine(point, distance, equation, trackers):
+                if found and compare_moduli(point, found[0].point):
+                    raise Undecided
+                found.append(singularity)
     return sorted(found, key=lambda singularity: abs(POINTS(singularity.point.value).arg()))
 
 
-def _singularity_at(
-    critical: Number, points: list[Any], equation: Equation, branch: Branch
+def _examine(
+    point: Number, distance: Any, equation: Equation, trackers: Sequence[tuple[Tracker, int]]
 ) -> Singularity | None:
     """Examine a critical point, given that the branch is regular at all points nearer to 0."""
-    point = critical.value
-    others = [POINTS(0), *(POINTS(other) for other in points if other is not point)]
-    if min(abs(other / POINTS(point) - 1) for other in others) < QQ(2) ** -(PRECISION // 4):
-        raise Undecided
-    # The disc of relative radius 4 * gap around the point holds no other critical point.
-    gap = _below_all([other / POINTS(point) - 1 for other in others])
-    centre = BALLS(point)
-    near = centre * (1 - gap)
-    first, *path = _approach(POINTS(point), gap, others, _below_all(points))
-    tracker = Tracker(equation, first, branch_value(branch, first))
-    value = tracker.follow([*path, near])
-
-    square = [centre * (1 - gap * BALLS(*corner)) for corner in ((0, 1), (-1, 0), (0, -1))]
-    turns = next(turn for turn in count(1) if tracker.follow([*square, near]).overlaps(value))
-    _check_separated(equation, near, value, tracker.value)
-    shift = turns * equation[-1].valuation(critical.polynomial.change_variable_name("z"))
-    if turns == 1 and shift == 0:
-        return None
-
-    t = PolynomialRing(QQbar, "t").gen()
-    local = [
-        p(point * (1 - t**turns)).shift(shift * (len(equation) - i)) for i, p in enumerate(equation)
-    ]
-    t_near = BALLS(gap) ** QQ((1, turns))
-    matches = [
-        candidate
-        for candidate in power_series_roots(without_common_power(local))
-        if branch_value(candidate, t_near).overlaps(value * t_near**shift)
-    ]
-    if len(matches) != 1:
-        raise Undecided
-    if turns == 1 and not any(matches[0].expansion(shift)):
-        return None
-    return Singularity(critical, turns, shift, matches[0])
+    for tracker, steps in trackers if distance > LEAST_DISTANCE else ():
+        with suppress(Undecided):
+            circle = _Circle(tracker, steps, point, distance)
+            turns = circle.turns
+            shift = turns * equation[-1].valuation(point.polynomial.change_variable_name("z"))
+            if turns == 1 and shift == 0:
+                return None
+            place = root_of(point.polynomial)
+            t = PolynomialRing(place.parent(), "t").gen()
+            local = [t.parent()(p(place * (1 - t**turns))) for p in equation]
+            embedding = Embedding(point.value)
+            unit = embedding.of_polynomial(local[-1].shift(-shift), tracker.balls)
+            local = [p.shift(shift * (len(local) - i)) for i, p in enumerate(local)]
+            branch, embedding = exact_branch(
+                without_common_power(local), embedding, circle.coefficients_over(unit)
+            )
+            if turns == 1 and not any(branch.expansion(shift)):
+                return None
+            return Singularity(point, turns, shift, branch, embedding)
+    raise Undecided
 
 
-def _check_separated(equation: Equation, point: Any, first: Any, second: Any) -> None:
-    """Make sure that two overlapping balls, each around a root, hold the same root."""
-    polynomial = PolynomialRing(BALLS, "y")([p(point) for p in equation])
-    if polynomial.derivative()(first.union(second)).contains_zero():
-        raise Undecided
+class _Circle:
+    """The values of Y at even steps around a critical point, until the branch is itself again."""
+
+    def __init__(self, tracker: Tracker, steps: int, point: Number, distance: Any) -> None:
+        balls, reals = tracker.balls, tracker.balls.base()
+        centre = balls(point.value)
+        # The circle is z = centre (1 - gap u), for |u| = 1.
+        self._gap = reals(2) ** (distance.log2().floor() - 1) / CIRCLE_RATIO
+        self._bound = tracker.bound(centre, CIRCLE_RATIO * self._gap * abs(centre))
+        self._steps = steps
+        tracker.restart()
+        left = reals.one()
+        while left > self._gap:
+            # The ratio is irrational, so that no step ends on a simple critical point.
+            later = left / reals(5).sqrt()
+            later = later if later > self._gap else self._gap
+            tracker.move(centre * (1 - later), left * abs(centre))
+            left = later
+        first, polynomial = tracker.value, tracker.polynomial_at(tracker.point)
+        self._values: list[Any] = []
+        while not self._values or not tracker.value.overlaps(first):
+            if len(self._values) >= self._steps * polynomial.degree():
+                raise Undecided
+            for step in range(1, self._steps + 1):
+                self._values.append(tracker.polynomial_at(tracker.point).lc() * tracker.value)
+                u = _unity(balls, step, self._steps)
+                tracker.move(centre * (1 - self._gap * u), self._gap * abs(centre))
+        if refined_root(polynomial, first.union(tracker.value)) is None:
+            raise Undecided
+        self.turns = len(self._values) // self._steps
+
+    def coefficients_over(self, unit: Any) -> Iterator[Any]:
+        """Yield the coefficients of Y / unit in t, by the trapezoidal rule and Cauchy's bound."""
+        balls, reals, size = unit.base_ring(), self._gap.parent(), len(self._values)
+        inner, outer = (x ** (1 / reals(self.turns)) for x in (self._gap, CIRCLE_RATIO * self._gap))
+        aliased = self._bound / (CIRCLE_RATIO**self._steps - 1)
+        found: list[Any] = []
+        for k in range(size):
+            total = balls.sum(y * _unity(balls, -j * k, size) for j, y in enumerate(self._values))
+            ball = (total / size / inner**k).add_error(aliased / outer**k)
+            found.append((ball - sum(x * unit[k - i] for i, x in enumerate(found))) / unit[0])
+            yield found[-1]
 
 
-def _approach(point: Any, gap: Any, others: list[Any], start: Any) -> list[Any]:
-    """Return a path to just short of a point, inside its circle and clear of the other points."""
-    end = point * (1 - gap)
-
-    def bent_by(angle: Any) -> list[Any]:
-        direction = point / abs(point) * POINTS(0, angle).exp()
-        return [start * direction, abs(point) * (1 - 2 * gap) * direction, end]
-
-    def clearance(path: list[Any]) -> Any:
-        return min(
-            _distance(x, a, b) for x in others[1:] or [point] for a, b in (path[:2], path[1:])
-        )
-
-    return max((bent_by(QQ(k) / 8) for k in range(-4, 5)), key=clearance)[:2]
-
-
-def _distance(point: Any, start: Any, end: Any) -> Any:
-    """Return the distance from a point to a segment."""
-    along = min(max(((point - start) / (end - start)).real(), 0), 1)
-    return abs(start + along * (end - start) - point)
+def _unity(balls: Any, power: int, order: int) -> Any:
+    return balls(QQ((2 * power, order))).exppii()
