@@ -207,6 +207,15 @@ def test_estimated_asymptotics_of_a_reciprocal(series):
     assert abs((value_at(expansion, 150) / guess.counts(150)[150]).n(100) - 1) < 1e-10
 
 
+@pytest.mark.parametrize(("length", "kind"), [(19, "exponential"), (60, "D-finite")])
+def test_an_algebraic_exponential_series_has_exact_asymptotics(length, kind):
+    guess = guess_series(counts_of(1 / (2 * z**2 + (1 - 4 * z).sqrt()), length))
+    expansion = guess.asymptotics(3)
+    assert guess.kind() == kind
+    assert "estimate" not in repr(expansion)
+    assert abs((value_at(expansion, 3000) / guess.counts(3000)[-1]).n(100) - 1) < 1e-3
+
+
 def test_a_reciprocal_without_a_pole_has_no_asymptotics():
     with pytest.raises(NotImplementedError, match="no pole"):
         guess_series(counts_of(1 / (1 - (1 - z).log()), 16)).asymptotics()

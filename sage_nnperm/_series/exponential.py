@@ -12,8 +12,9 @@ from .._runtime.arguments import check_limit
 from .._runtime.limits import LARGEST_SIZE_IN_FACTORIAL_COUNTS
 from .._runtime.pickling import Reduction, stored_result
 from .algebraic import AlgebraicSeries
+from .asymptotics import asymptotics_at
 from .elementary import elementary_form
-from .expansions import number_of_terms
+from .expansions import Scale, number_of_terms
 from .exponential_sums import exponential_sum
 from .holonomic import HolonomicSeries
 from .poles import asymptotics_at_poles, terms_checked
@@ -196,7 +197,10 @@ class ExponentialSeries:
     def asymptotics(self, terms: Any = 1) -> Any:
         if isinstance(self.exponential, Reciprocal):
             return self.exponential.asymptotics(terms)
-        return self._by_recurrence.asymptotics(terms)
+        if degree(self.exponential) == 1:
+            return self._by_recurrence.asymptotics(terms)
+        singularities = self.exponential._singularities
+        return asymptotics_at(singularities, number_of_terms(terms), Scale(factorial_power=1))
 
     def closed_form(self) -> NoReturn:
         raise ValueError(_only_exponential("closed_form"))

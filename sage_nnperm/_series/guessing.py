@@ -191,6 +191,26 @@ class Guess(SageObject, SeriesMethods):
             return self._exponential_series().differential_equation()
         return super().differential_equation()
 
+    def asymptotics(self, terms: Any = 1) -> Any:
+        r"""
+        Return the first ``terms`` terms of the asymptotic expansion of `c_n`.
+
+        Everything is exact if the ordinary or the exponential series is algebraic, if there is a
+        :meth:`formula`, or if the poles of the exponential series are plain logarithms. Any other
+        constant is a numerical estimate, and the expansion says so.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import guess_series
+            sage: guess_series([1, 1, 3, 13, 75, 541, 4683, 47293]).asymptotics()
+            Conjecture (from a guessed series):
+            1/(2*log(2))*factorial(n)*log(2)^(-n) + O(factorial(n)*log(2)^(-n)*n^(-1))
+        """
+        series = self._series()
+        if self.kind() == "D-finite" and (algebraic := self._algebraic_exponential_series()):
+            series = ExponentialSeries(algebraic)
+        return self._with_standing(series.asymptotics(terms))
+
     def _series(self) -> Any:
         load_sage()
         return self._guessed
