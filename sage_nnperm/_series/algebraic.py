@@ -58,8 +58,10 @@ from .writing import (
 POLYNOMIALS = PolynomialRing(QQ, "z, C")
 _Z = QQ["z"]
 
-# Past this many terms, deriving the recurrence costs less than Newton's iteration.
-MOST_TERMS_BY_NEWTON = 300
+# Past this many terms times the square of the degree, deriving the recurrence costs less than
+# Newton's iteration.
+TERMS_BY_NEWTON = 25
+FEWEST_TERMS_BY_NEWTON = 300
 
 
 class AlgebraicSeries(SageObject):
@@ -110,6 +112,8 @@ class AlgebraicSeries(SageObject):
         constant, slope = at_zero(tail).list()
         self._branch = Branch(self._first_terms, tail, -constant / slope)
         self._known: list[Any] = []
+        degree = len(self._equation) - 1
+        self._newton_reach = max(FEWEST_TERMS_BY_NEWTON, TERMS_BY_NEWTON * degree**2)
 
     def minimal_polynomial(self) -> Any:
         r"""
@@ -141,7 +145,7 @@ class AlgebraicSeries(SageObject):
         """
         index = natural(n, "the index")
         check_limit(index, LARGEST_SIZE_IN_COUNTS, "a list of terms")
-        if index < MOST_TERMS_BY_NEWTON:
+        if index < self._newton_reach:
             return self._by_newton(index)[: index + 1]
         return listed_terms(plain_recurrence(self), index)
 
@@ -158,7 +162,7 @@ class AlgebraicSeries(SageObject):
         """
         index = natural(n, "the index")
         check_limit(index, SINGLE_TERM_REACH * LARGEST_SIZE_IN_COUNTS, "a single term")
-        if index < MOST_TERMS_BY_NEWTON:
+        if index < self._newton_reach:
             return self._by_newton(index)[index]
         return single_term(plain_recurrence(self), index)
 
@@ -315,11 +319,13 @@ class AlgebraicSeries(SageObject):
         load_sage()
         wanted = number_of_terms(terms)
         if len(self._equation) == 2:
-            return asymptotics_of_terms(self._solved[0], wanted)
-        return asymptotics_at(self._singularities, wanted)
+            expansion = asymptotics_of_terms(self._solved[0], wanted)
+        else:
+            expansion = asymptotics_at(self._singularities, wanted)
+        return expansion._returned_by(self, "asymptotics", wanted)
 
     def _coefficients_up_to(self, index: int) -> Iterator[Any]:
-        if index >= MOST_TERMS_BY_NEWTON:
+        if index >= self._newton_reach:
             return islice(all_terms(plain_recurrence(self)), index + 1)
         return islice(self._by_newton(index), index + 1)
 
@@ -386,6 +392,7 @@ class AlgebraicSeries(SageObject):
         return joined(total(summands), " = 0")
 
     def _written(self) -> Written:
+        load_sage()
         start = total(
             write(c * SR.symbol("z") ** k) for k, c in enumerate(self.coefficients(5)) if c
         )

@@ -62,7 +62,7 @@ class Number(NamedTuple):
         if polynomial.degree() == 2:
             middle, point = -polynomial[1] / 2, POINTS(self.value)
             square = middle**2 - polynomial[0]
-            radical = sqrt(abs(square) * square.denominator() ** 2) / square.denominator()
+            radical = _square_root(abs(square))
             side = point.imag() if square < 0 else (self.value - middle).real()
             return middle + side.sign() * radical * (I if square < 0 else 1)
         if not self.is_real():
@@ -70,12 +70,24 @@ class Number(NamedTuple):
         real, index = self.value.real(), gcd(polynomial.exponents())
         if polynomial.degree() > 2 * index:
             return SR(real)
+        if index == 2 and polynomial[0].is_square():
+            # Then the radical is not nested: it is the mean of x + c/x and x - c/x.
+            c = polynomial[0].sqrt()
+            halves = (
+                (real + k / real).sign() * _square_root(2 * k - polynomial[2]) for k in (c, -c)
+            )
+            return SR.sum(halves) / 2
         inner = Number(self.value**index, _X(polynomial.list()[::index])).symbolic()
         # Scaled to have integers under the radical.
         scale = factors_of(inner).number.denominator()
         return (
             real.sign() * (real.sign() ** index * inner * scale**index) ** (1 / QQ(index)) / scale
         )
+
+
+def _square_root(number: Any) -> Any:
+    """Return the root of a rational number with an integer under the radical."""
+    return sqrt(number * number.denominator() ** 2) / number.denominator()
 
 
 @lru_cache(maxsize=256)

@@ -35,7 +35,8 @@ class Tracker:
         self.restart()
 
     def restart(self) -> None:
-        self.point, self.value = self.balls.zero(), None
+        self.point = self.balls.zero()
+        self.value: Any = None
 
     def move(self, target: Any, radius: Any) -> None:
         """Move within a disc, around the present point, in which Y is analytic."""

@@ -1,6 +1,7 @@
 """Asymptotic expansions: cutting one off, putting it in Sage's ring, and printing it."""
 
 from collections.abc import Callable, Sequence
+from operator import methodcaller
 from typing import Any, NamedTuple
 
 from sage.all import AA, QQ, SR, AsymptoticRing, I, QQbar, factorial, log, parent
@@ -18,6 +19,7 @@ from .writing import (
     lines,
     power,
     product,
+    symbolic,
     total,
     words,
     write,
@@ -55,6 +57,7 @@ class Expansion(AsymptoticExpansion):
     ) -> None:
         super().__init__(plain.parent(), plain.summands, simplify=False, convert=False)
         self._parts, self._above, self._below = parts, above, below
+        self._call: Any = None
 
     def exact_part(self) -> "Expansion":
         r"""
@@ -67,7 +70,16 @@ class Expansion(AsymptoticExpansion):
             3*(3 + 2*sqrt(3))/(8*sqrt(pi))*6^n*n^(-3/2)
         """
         parts = [part for part in self._parts if not part.text.startswith("O(")]
-        return Expansion(super().exact_part(), parts, self._above, self._below)
+        exact = Expansion(super().exact_part(), parts, self._above, self._below)
+        return exact._returned_by(self, "exact_part")
+
+    def _returned_by(self, owner: Any, method: str, *arguments: Any) -> "Expansion":
+        """Sage cannot pickle its expansions, so this one is stored as the call that made it."""
+        self._call = methodcaller(method, *arguments), (owner,)
+        return self
+
+    def __reduce__(self) -> Any:
+        return self._call or super().__reduce__()
 
     def _as_conjecture(self) -> "Expansion":
         return Expansion(self, self._parts, [CONJECTURE], self._below)
@@ -145,6 +157,8 @@ def expansion_of(
     parts.append(Written(f"O({bound.text})", rf"O\!\left({bound.latex}\right)"))
     used = {symbol for _, _, c in summands for symbol in SR(c).variables()}
     notes = [_where(symbol, _turn(m)) for symbol, m in unities.items()]
+    if any("?" in x.text for x in _exponential(modulus)):
+        notes.append(_defined(summands[0][0]))
     notes += [
         joined(_where(symbol, write(value)), words(" is a numerical estimate"))
         for symbol, value in estimates.items()
@@ -155,6 +169,15 @@ def expansion_of(
 
 def _where(symbol: Any, value: Written) -> Written:
     return joined(words("where "), write(symbol), " = ", value)
+
+
+def _defined(base: Number) -> Written:
+    """Say which algebraic number a decimal stands for."""
+    polar = polar_form(base)
+    number = polar.modulus if polar else base
+    polynomial = QQ["x"](number.polynomial.list())
+    equation = write(symbolic(polynomial * polynomial.denominator()))
+    return joined(words("where "), write(number.symbolic()), words(" is a root of "), equation)
 
 
 def _turn(period: Any) -> Written:
@@ -174,7 +197,8 @@ def _oscillation(base: Number) -> list[Written]:
     if period in (1, 2, 4):
         phase = [power(write(I ** (4 * polar.turn)), _n)] if steps else []
     else:
-        phase = [power(write(root_of_unity(period)), steps * _n)]
+        least = steps if 2 * steps < period else steps - period
+        phase = [power(write(root_of_unity(period)), least * _n)]
     return [*phase, *_exponential(polar.modulus)]
 
 

@@ -13,7 +13,7 @@ from .._runtime.pickling import Reduction, stored_result
 from .hypergeometric import Term, root_of
 from .recurrence import Recurrence
 from .stepping import exact
-from .summands import Summand
+from .summands import Summand, written_summands
 from .writing import (
     CONJECTURE,
     Written,
@@ -46,7 +46,6 @@ class Formula(SageObject):
     """
 
     def __init__(self, terms: Sequence[Any], start: int, conjectured: bool = False) -> None:
-        load_sage()
         self._data, self._start, self._conjectured = tuple(terms), int(start), conjectured
 
     def __call__(self, n: Any) -> Any:
@@ -116,7 +115,7 @@ class Formula(SageObject):
 
     def _written(self) -> Written:
         load_sage()
-        parts = (part for summand in self._summands for part in summand.written())
+        parts = written_summands(self._summands)
         statement = joined("c(n) = ", total(parts, wrap=True), words(" "), from_index(self._start))
         return lines(CONJECTURE, statement) if self._conjectured else statement
 
@@ -143,8 +142,8 @@ def formula_from(recurrence: Recurrence, solved: tuple[list[Term], int] | None) 
     """Present what ``hypergeometric_sum`` found, from the earliest index at which it holds."""
     if solved is None:
         raise ValueError(
-            "these terms have no formula in powers, factorials and binomials: they are not a sum "
-            "of hypergeometric terms; use recurrence() or asymptotics()"
+            "these terms have no formula that adds up products of rational functions, powers and "
+            "factorials of multiples of n; use recurrence() or asymptotics()"
         )
     terms, start = solved
     summands = list(map(Summand, terms))

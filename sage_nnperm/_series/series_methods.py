@@ -106,7 +106,8 @@ class SeriesMethods:
             sage: W().formula()
             Traceback (most recent call last):
             ...
-            ValueError: these terms have no formula in powers, factorials and binomials: ...
+            ValueError: these terms have no formula that adds up products of rational functions,
+            powers and factorials of multiples of n; use recurrence() or asymptotics()
         """
         return self._with_standing(self._algebra().formula())
 
@@ -127,7 +128,8 @@ class SeriesMethods:
             sage: NonnestingPermutations().asymptotics()
             1/sqrt(pi)*factorial(n)*4^n*n^(-3/2) + O(factorial(n)*4^n*n^(-5/2))
         """
-        return self._with_standing(self._algebra().asymptotics(terms))
+        expansion = self._with_standing(self._algebra().asymptotics(terms))
+        return expansion._returned_by(self, "asymptotics", terms)
 
     def _algebra(self) -> Any:
         load_sage()

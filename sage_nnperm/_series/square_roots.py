@@ -10,7 +10,7 @@ from typing import Any
 from sage.all import QQ, SR, LaurentSeriesRing, PolynomialRing, gcd, lcm, prod, sqrt
 
 from .branches import Branch
-from .writing import factored, shortest_form
+from .writing import factored, shortest_form, write
 
 LARGEST_SAFE_POWER = 2
 
@@ -74,6 +74,11 @@ class _Field:
             return over_one_line([x[1] * self.radicand], [1 / self._radicals[1]])
         return over_one_line(x.list(), self._radicals)
 
+    def _combination(self, x: Any) -> Any:
+        return SR.sum(
+            shortest_form(c) * root for c, root in zip(x.list(), self._radicals, strict=True)
+        )
+
     def unit(self, x: Any) -> tuple[Any, int]:
         """Return a safe form of x / z^k, and the k for which that is neither 0 nor infinite."""
         order = min(lowest_term(c)[1] for c in x.list() if c)
@@ -95,11 +100,16 @@ class _Field:
     def safe_nested(self, p: Any, q: Any, radicand: Any) -> Any:
         """Return a safe form of p + q sqrt(radicand)."""
         inside, order = self.unit(radicand)
-        radicals = [*self._radicals, *(x * sqrt(inside) for x in self._radicals)]
         q_scaled = q * FRACTIONS.gen() ** (order // 2)
-        form, is_safe = over_one_line([*p.list(), *q_scaled.list()], radicals)
-        if is_safe:
-            return form
+        common = _content([*p.list(), *q_scaled.list()])
+        if lowest_term(common)[1] >= -LARGEST_SAFE_POWER:
+            p, q = p / common, q_scaled / common
+            first = self._combination(p) + self.plain(q)[0] * sqrt(inside)
+            forms = [first * factored(common)]
+            if not (ratio := p / q)[1]:
+                second = over_one_line([ratio[0], FRACTIONS.one()], [SR.one(), sqrt(inside)])[0]
+                forms.append(self.plain(q * common)[0] * second)
+            return min(forms, key=_length)
         factor, power = self.unit(q_scaled)
         if power >= 0:
             rest, rest_power = self.unit(p) if p else (0, 0)
@@ -126,14 +136,17 @@ class _Field:
             if value.prec() >= known:
                 return (value - ring(POLYNOMIALS(branch.expansion(known)))).valuation() >= known
 
-    def split_square(self, x: Any) -> tuple[Any, Any]:
-        """Return q and a small radicand, with q^2 radicand = x."""
+    def splittings(self, x: Any) -> Iterator[tuple[Any, Any]]:
+        """Yield pairs of a q and a radicand with q^2 radicand = x: a plain one and a small one."""
         options = []
         for multiplier in self._multipliers(x):
             y = x * multiplier**2
             outside, _ = split_square(_content(y.list()))
             options.append((outside / multiplier, y / outside**2))
-        return min(options, key=lambda pair: (bool(pair[1][1]), len(str(pair[1]))))
+        yield options[0]
+        yield min(options, key=lambda pair: (bool(pair[1][1]), len(str(pair[1]))))
+        # The roots of the others need not be series over QQ.
+        yield self.root**0, x
 
     def _multipliers(self, x: Any) -> Iterator[Any]:
         """Yield elements whose squares may clear the square factors out of the norm of x."""
@@ -195,8 +208,12 @@ def quartic_root(centre: Any, depressed: Any, branch: Branch) -> Any:
                 middle, radicand = centre + 0 * root, (root - p) / 2
             forms += [
                 field.safe_nested(middle, sign * factor, inside)
-                for factor, inside in (field.split_square(radicand), (root**0, radicand))
+                for factor, inside in field.splittings(radicand)
                 for sign in (1, -1)
                 if field.is_branch(middle, sign * factor, inside, branch)
             ]
-    return min(forms, key=lambda form: len(str(form)), default=None)
+    return min(forms, key=_length, default=None)
+
+
+def _length(form: Any) -> int:
+    return len(write(form).text)

@@ -2,17 +2,19 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import product
+from itertools import combinations_with_replacement
+from itertools import product as tuples
 from typing import Any, NamedTuple
 
-from sage.all import QQ, SR, ZZ, binomial, euler_phi, factorial, prod
+from sage.all import QQ, SR, ZZ, binomial, euler_phi, factorial, fibonacci, prod
 from sage.functions.other import symbolic_product
 
-from .algebraic_numbers import roots_of
+from .algebraic_numbers import Number, roots_of
 from .hypergeometric import Products, Term
-from .writing import Binding, Written, factors_of, shortest_form, symbolic, write
+from .writing import Binding, Written, factors_of, power, product, shortest_form, symbolic, write
 
 _N, _R = QQ["n"], QQ["r"]
+_n, _PI = SR.symbol("n"), Written("pi", r"\pi")
 # How far the arguments of factorials, and of Fibonacci numbers, are shifted to shorten a formula.
 OFFSETS = range(-4, 5)
 FIBONACCI_OFFSETS = range(-12, 13)
@@ -106,7 +108,7 @@ def _absorb(atoms: list[_Atom], cofactor: Any) -> tuple[list[_Atom], Any]:
     for atom in atoms:
         options = [atom]
         if atom.is_shiftable() and _height(cofactor):
-            offsets = product(OFFSETS, repeat=len(atom.arguments))
+            offsets = tuples(OFFSETS, repeat=len(atom.arguments))
             options = [
                 atom._replace(
                     arguments=tuple(x + k for x, k in zip(atom.arguments, ks, strict=True))
@@ -152,48 +154,57 @@ class Summand:
 
     def expressions(self) -> list[Any]:
         """Return one symbolic product for each conjugate."""
-        n = SR.symbol("n")
         if len(self._roots) == 1:
             return [self._times(self._numerator, self._base)]
-        parts = []
-        for root in reversed(self._roots):
-            numerator = SR.sum(
-                root.image_of(c).symbolic() * n**k for k, c in self._numerator.dict().items()
-            )
-            power = root.image_of(self._base).symbolic() ** n
-            parts.append(numerator.expand() * power * self._times(_N.one(), QQ.one()))
-        return parts
+        rest = self._times(_N.one(), QQ.one())
+        return [
+            self._numerator_at(root) * root.image_of(self._base).symbolic() ** _n * rest
+            for root in reversed(self._roots)
+        ]
 
     def written(self) -> Iterator[Written]:
         if len(self._roots) > 2:
             yield self._over_roots()
         else:
-            yield from self._in_fibonacci_numbers() or map(write, self.expressions())
+            special = self._in_fibonacci_numbers() or self._in_roots_of_unity()
+            yield from special or map(write, self.expressions())
+
+    def constant_multiple_of(self) -> Any:
+        """Return the minimal polynomial of r if this is a sum of multiples of r^n, or ``None``."""
+        is_plain = not (self._atoms or self._numerator.degree() or _height(self._cofactor))
+        return self._roots[0].polynomial.list() if is_plain else None
+
+    def _in_roots_of_unity(self) -> list[Written]:
+        """Write the third and sixth roots of unity as such."""
+        turn = {(1, 1, 1): QQ((2, 3)), (1, -1, 1): QQ((1, 3))}.get(tuple(self._roots[0].polynomial))
+        parts = []
+        for root in reversed(self._roots) if turn else ():
+            angle = product(root.value.imag().sign() * turn, [_PI, Written("I", "i"), write(_n)])
+            factor = self._numerator_at(root) * self._times(_N.one(), self._scale)
+            unity = Written(f"exp({angle.text})", f"e^{{{angle.latex}}}")
+            parts.append(factors_of(factor).times(unity))
+        return parts
+
+    def _numerator_at(self, root: Number) -> Any:
+        powers = self._numerator.dict().items()
+        return SR.sum(root.image_of(c).symbolic() * _n**k for k, c in powers).expand()
 
     def _times(self, polynomial: Any, base: Any) -> Any:
         """Return polynomial(n) base^n, for a rational base, times the cofactor and the atoms."""
         shortest = shortest_form(self._cofactor * _N(polynomial))
         number, shift = factors_of(shortest).number, 0
-        while abs(base) != 1 and (
-            step := next(
-                (
-                    k
-                    for k in (1, -1)
-                    if _cost(number / base ** (shift + k)) < _cost(number / base**shift)
-                ),
-                0,
-            )
-        ):
-            shift += step
-        power = SR(base) ** (SR.symbol("n") + shift) if base != 1 else 1
-        return prod([atom.expression() for atom in self._atoms], shortest * power) / base**shift
+        for step in (1, -1):
+            while _cost(number / base ** (shift + step)) < _cost(number / base**shift):
+                shift += step
+        growth = SR(base) ** (_n + shift) if base != 1 else 1
+        return prod([atom.expression() for atom in self._atoms], shortest * growth) / base**shift
 
     def _in_fibonacci_numbers(self) -> list[Written]:
         """Use that the trace of phi^m / (2 phi - 1) is the mth Fibonacci number."""
         if len(self._roots) != 2 or not (5 * self._roots[0].polynomial.discriminant()).is_square():
             return []
         golden = _R([-1, -1, 1]).roots(self._base.parent(), multiplicities=False)
-        for phi, k in product(golden, range(1, FIBONACCI_OFFSETS.stop)):
+        for phi, k in tuples(golden, range(1, FIBONACCI_OFFSETS.stop)):
             if (rest := self._base / phi**k) in QQ:
                 options = (
                     self._fibonacci_pair(phi, k, QQ(rest), j)
@@ -208,22 +219,21 @@ class Summand:
         parts = []
         for j, column in reversed([*enumerate(zip(*rows, strict=True), offset)]):
             if any(column):
-                index = write(k * SR.symbol("n") + j)
-                number = Written(f"fibonacci({index.text})", f"F_{{{index.latex}}}")
+                number = _fibonacci(k * _n + j)
                 parts.append(factors_of(self._times(_N(column), base)).times(number))
         return parts
 
     def _over_roots(self) -> Written:
-        n, r = SR.symbol("n"), SR.symbol("r")
         polynomial = _R(self._base.minpoly())
         polynomial *= polynomial.denominator()
 
         def over(divisor: Any) -> Written:
             scaled = (self._numerator * divisor(self._base)).dict().items()
-            numerator = SR.sum(
-                symbolic(_R(c.list())(_R.gen() / self._scale)) * n**k for k, c in scaled
-            )
-            return write(numerator * r**n / symbolic(divisor) * self._times(_N.one(), QQ.one()))
+            rows = {k: _R(c.list())(_R.gen() / self._scale) for k, c in scaled}
+            above, below = min(p.valuation() for p in rows.values()), divisor.valuation()
+            numerator = SR.sum(symbolic(p >> above) * _n**k for k, p in rows.items())
+            fraction = numerator / symbolic(divisor >> below) * self._times(_N.one(), QQ.one())
+            return write(fraction * SR.symbol("r") ** (_n + above - below))
 
         # Partial fractions put the derivative below the line, and clearing it can take pages.
         body = min(over(_R.one()), over(polynomial.derivative()), key=lambda x: len(x.text))
@@ -236,3 +246,31 @@ class Summand:
 
 def _cost(number: Any) -> tuple[Any, Any]:
     return number.denominator(), abs(number.numerator())
+
+
+def _fibonacci(index: Any) -> Written:
+    written = write(index)
+    return Written(f"fibonacci({written.text})", f"F_{{{written.latex}}}")
+
+
+def written_summands(summands: list[Summand]) -> Iterator[Written]:
+    """Write each summand, but for two that make a product of Fibonacci numbers."""
+    pair = [x for x in summands if x.constant_multiple_of() in ([1, -3, 1], [1, 1])]
+    joint = _fibonacci_product(pair) if len(pair) == 2 else None
+    for summand in summands:
+        if not joint or summand not in pair:
+            yield from summand.written()
+        elif summand is pair[0]:
+            yield joint
+
+
+def _fibonacci_product(pair: list[Summand]) -> Written | None:
+    """Both sides obey one recurrence of order 3, so three values decide."""
+    values = [sum(summand.value(n) for summand in pair) for n in range(3)]
+    for a, b in combinations_with_replacement(OFFSETS, 2):
+        products = [fibonacci(n + a) * fibonacci(n + b) for n in range(3)]
+        scale = next(x / y for x, y in zip(values, products, strict=True) if y)
+        if values == [scale * y for y in products]:
+            first, second = _fibonacci(_n + a), _fibonacci(_n + b)
+            return product(scale, [power(first, 2)] if a == b else [first, second])
+    return None

@@ -3,17 +3,20 @@
 Sage's own printing would turn (1 - z)^2/(1 - 3*z) into -(z - 1)^2/(3*z - 1).
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from sage.all import QQ, SR, ZZ, gcd, latex, parent, prod
+from sage.all import CC, QQ, SR, ZZ, gcd, latex, parent, prod
 from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._runtime.typesetting import latex_lines, latex_text
 
 LINE_LENGTH = 80
+
+_Z = SR.symbol("z")
 
 
 class Binding(IntEnum):
@@ -123,9 +126,9 @@ def write(value: Any, one_line: bool = True) -> Written:
     if not (summands := _summands(expression := SR(value))):
         return product(*factors_of(expression))
     if len(summands) == 1 or not one_line or any(below for _, _, below in summands):
-        return total(product(*summand) for summand in summands)
+        return _added(summands, 1)
     common = ZZ.one().lcm(gcd([number for number, _, _ in summands]).denominator())
-    return product(1 / common, [total(product(x * common, *rest) for x, *rest in summands)])
+    return product(1 / common, [_added(summands, common)])
 
 
 class Factors(NamedTuple):
@@ -139,24 +142,72 @@ class Factors(NamedTuple):
 
 def factors_of(value: Any) -> Factors:
     """Split an expression into a rational number and the factors above and below the line."""
-    expression, number = SR(value), QQ.one()
+    expression = SR(value)
+    factors = expression.operands() if expression.operator() is mul_vararg else [expression]
+    number = QQ.prod(QQ(x) for x in factors if _is_rational(x))
+    powers, scale = _under_one_root([_as_power(x) for x in factors if not _is_rational(x)])
+    number *= scale
+    sums = {i: _summands(x) for i, (x, k) in enumerate(powers) if _is_integer(k)}
+    contents = {i: _content(powers[i][0], summands) for i, summands in sums.items() if summands}
+    number *= QQ.prod(content ** ZZ(powers[i][1]) for i, content in contents.items())
+    for i in contents:
+        # Write sqrt(1 - z) - 1 and not -(1 - sqrt(1 - z)).
+        subtracted = any(_has_radical(x) and x.number / contents[i] < 0 for x in sums[i])
+        if number < 0 and subtracted and powers[i][0].has(_Z) and ZZ(powers[i][1]) == 1:
+            number, contents[i] = -number, -contents[i]
     sides: tuple[list[Any], list[Any]] = [], []
-    for factor in expression.operands() if expression.operator() is mul_vararg else [expression]:
-        base, exponent = _as_power(factor)
-        if _is_rational(factor):
-            number *= QQ(factor)
-            continue
-        if _is_rational(exponent) and exponent.is_integer() and (summands := _summands(base)):
-            content = gcd([x for x, _, _ in summands]) * summands[0].number.sign()
-            number *= content ** ZZ(exponent)
-            written = total(product(x / content, *rest) for x, *rest in summands)
-        else:
-            written = _atom(base) if base is factor else write(base)
+    for i, (base, exponent) in enumerate(powers):
         is_below = _is_rational(exponent) and QQ(exponent) < 0
+        if i in contents:
+            written = _added(sums[i], 1 / contents[i])
+        elif _is_rational(base) and exponent.variables() and QQ(base).numerator() == 1:
+            written, exponent, is_below = write(1 / base), -exponent, True
+        else:
+            written = _atom(base) if exponent.is_trivially_equal(1) else write(base)
         written = power(written, -exponent if is_below else exponent)
         sides[is_below].append(((_rank(base, exponent), len(written.text)), written))
     above, below = ([written for _, written in sorted(side)] for side in sides)
     return Factors(number, above, below)
+
+
+def _content(expression: Any, summands: list[Factors]) -> Any:
+    """Return the number to take out of a sum: what is left is positive, or starts with a plus."""
+    sign = summands[0].number.sign()
+    if not expression.variables() and not (value := CC(expression)).imag():
+        sign = value.real().sign() or sign
+    return gcd([x.number for x in summands]) * sign
+
+
+def _added(summands: list[Factors], scale: Any) -> Written:
+    """Write a multiple of a sum, with a radical in front if that saves starting with a minus."""
+    parts = [product(x.number * scale, x.above, x.below) for x in summands]
+    if summands[0].number * scale < 0:
+        ahead = (i for i, x in enumerate(summands) if _has_radical(x) and x.number * scale > 0)
+        parts.insert(0, parts.pop(next(ahead, 0)))
+    return total(parts)
+
+
+def _has_radical(summand: Factors) -> bool:
+    return any(re.search(r"^sqrt\(|\^\(\d+/\d+\)$", x.text) for x in summand.above)
+
+
+def _under_one_root(powers: list[list[Any]]) -> tuple[list[list[Any]], Any]:
+    """Turn sqrt(2) sqrt(1 - z) into sqrt(2 - 2z). Return also the number that comes out."""
+    roots = [x for x in powers if _is_rational(x[1]) and abs(QQ(x[1])) == QQ((1, 2))]
+    numbers = [x for x in roots if _is_rational(x[0]) and QQ(x[0]) > 0]
+    others = [x for x in roots if _is_sum(x[0]) or x[0].is_symbol()]
+    if not numbers or not others:
+        return powers, 1
+    base, exponent = host = max(others, key=lambda x: len(str(x[0])))
+    factor = QQ.prod(QQ(x) ** ZZ(k / exponent) for x, k in numbers)
+    content = factor * gcd([x.number for x in _summands(base)] or [1])
+    outside = (content / content.squarefree_part()).sqrt()
+    rest = [x for x in powers if all(x is not y for y in [host, *numbers])]
+    return [*rest, [base * (factor / outside**2), exponent]], outside ** ZZ(2 * exponent)
+
+
+def _is_integer(expression: Any) -> bool:
+    return _is_rational(expression) and QQ(expression).is_integer()
 
 
 def _is_sum(expression: Any) -> bool:
@@ -169,7 +220,11 @@ def _is_rational(expression: Any) -> bool:
 
 def _as_power(factor: Any) -> list[Any]:
     is_power = getattr(factor.operator(), "__name__", "") == "pow"
-    return factor.operands() if is_power else [factor, SR.one()]
+    if not is_power:
+        return [factor, SR.one()]
+    base, exponent = factor.operands()
+    inner, inverse = _as_power(base)
+    return [inner, -exponent] if inverse.is_trivially_equal(-1) else [base, exponent]
 
 
 def _rank(base: Any, exponent: Any) -> int:
