@@ -228,6 +228,16 @@ def test_a_list_too_long_is_refused_without_a_count(name, monkeypatch):
         TOO_LONG[name]()
 
 
+def test_what_is_bound_to_fail_does_not_count_first(monkeypatch):
+    monkeypatch.setattr(SizedMethods, "cardinality", lambda self: pytest.fail("it counted"))
+    for parent in (W(10**7), NonnestingPermutations(10**4, "1132, 2213")):
+        with pytest.raises(OverflowError, match="cardinality"):
+            len(parent)
+        for index in (-500, slice(-3, None)):
+            with pytest.raises(ValueError, match="ranking is limited"):
+                parent[index]
+
+
 @pytest.mark.parametrize(("words", "letters"), [(20, 10**9), (10**7, 160)])
 def test_just_the_slices_past_a_limit_are_refused(words, letters, monkeypatch):
     parent = NonnestingPermutations(4, avoiding=132)

@@ -11,8 +11,13 @@ from sage.misc.randstate import current_randstate
 from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 
-from .._runtime.arguments import brief, integer, natural
-from .._runtime.limits import LARGEST_ENGINE_SIZE, MOST_LETTERS_LISTED, MOST_WORDS_LISTED
+from .._runtime.arguments import brief, check_limit, integer, natural
+from .._runtime.limits import (
+    LARGEST_ENGINE_SIZE,
+    LARGEST_RANKED_SIZE,
+    MOST_LETTERS_LISTED,
+    MOST_WORDS_LISTED,
+)
 from .._runtime.progress import Progress
 from .._words.words import Letters
 from .word_methods import WordMethods
@@ -176,9 +181,11 @@ class OrderedWords(Parent):
 
     def __len__(self) -> int:
         self._check_finite("has no length")
-        if (cardinality := self.cardinality()) > sys.maxsize:
+        # Python's list(self) asks too, and should not wait for a count that is bound to overflow.
+        length, _ = self._reach(sys.maxsize + 1)
+        if length > sys.maxsize:
             raise OverflowError("there are too many words for len(); use cardinality()")
-        return int(cardinality)
+        return length
 
     def __iter__(self) -> Iterator[WordMethods]:
         return self._wrap_all(self._words())
@@ -205,6 +212,8 @@ class OrderedWords(Parent):
         if min(start or 0, stop or 0, step or 0) >= 0:
             return start or 0, stop, step or 1
         self._check_finite("has no last word")
+        if min(start or 0, step or 0) < 0:
+            check_limit(self._size or 0, LARGEST_RANKED_SIZE, "ranking")
         return slice(start, stop, step).indices(int(self.cardinality()))
 
     def _list_between(self, start: int | None, stop: int | None, step: int | None) -> Any:

@@ -44,8 +44,6 @@ class Enumerator(ABC):
 
     def count_up_to(self, size: int, cap: int) -> int:
         """Return the number of words or ``cap``, whichever is less, without counting far past."""
-        if cap > MOST_WORDS_WALKED:
-            return min(int(self.count(size)), cap)
         smaller = size // 2
         if (
             smaller >= SMALLEST_HALVED_SIZE
@@ -53,6 +51,8 @@ class Enumerator(ABC):
             and self.count_up_to(smaller, cap) == cap
         ):
             return cap
+        if cap > MOST_WORDS_WALKED:
+            return min(int(self.count(size)), cap)
         if self.is_empty(size):
             return 0
         check_limit(size, LARGEST_ITERATED_SIZE, "iteration")
