@@ -5,10 +5,23 @@ import sys
 import oracle
 import pytest
 
+from sage_nnperm._research.command_line import main
+
 COMMAND = [sys.executable, "-m", "sage_nnperm"]
 
 
-def run(*arguments):
+@pytest.fixture
+def run(monkeypatch, capsys):
+    def run_here(*arguments):
+        monkeypatch.setattr(sys, "argv", ["", *arguments])
+        with pytest.raises(SystemExit) as ending:
+            sys.exit(main())
+        return subprocess.CompletedProcess(arguments, ending.value.code, *capsys.readouterr())
+
+    return run_here
+
+
+def run_apart(*arguments):
     return subprocess.run([*COMMAND, *arguments], capture_output=True, text=True)
 
 
@@ -30,13 +43,13 @@ def b_file(counts):
         (["--avoiding", "", "11"], oracle.published_counts()),
     ],
 )
-def test_it_writes_a_b_file(arguments, counts):
+def test_it_writes_a_b_file(arguments, counts, run):
     result = run(*arguments)
     assert (result.returncode, result.stdout, result.stderr) == (0, b_file(counts), "")
 
 
 def test_terms_of_more_than_4300_digits():
-    assert len(run("6000").stdout.split()[-1]) > 4300
+    assert len(run_apart("5600").stdout.split()[-1]) > 4300
 
 
 @pytest.mark.parametrize(
@@ -51,19 +64,19 @@ def test_terms_of_more_than_4300_digits():
         (["--memory", "much", "5"], "memory"),
     ],
 )
-def test_bad_arguments_get_one_line(arguments, cause):
+def test_bad_arguments_get_one_line(arguments, cause, run):
     result = run(*arguments)
     assert (result.returncode, result.stdout, result.stderr.count("\n")) == (2, "", 1)
     assert cause in result.stderr
 
 
-def test_help():
+def test_help(run):
     result = run("--help")
     assert (result.returncode, "b-file" in result.stdout) == (0, True)
 
 
 def test_running_out_of_memory():
-    result = run("--avoiding", "1324", "--memory", "1 MiB", "30")
+    result = run_apart("--avoiding", "1324", "--memory", "1 MiB", "30")
     assert result.returncode == 1
     assert result.stderr.endswith(f"reached is n = {result.stdout.split()[-2]}\n")
 

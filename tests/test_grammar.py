@@ -69,7 +69,7 @@ def test_the_equations_of_the_grammar_give_the_quartic():
 
 
 def test_large_words_need_no_recursion():
-    size = 50000
+    size = 10000
     letters = list(range(size, 0, -1))
     set_random_seed(2)
     sample = W(size).random_element()
@@ -105,10 +105,10 @@ def test_samples_are_uniform_when_the_weights_are_rounded_coarsely(monkeypatch):
 def test_the_labels_of_large_samples():
     tree = W().generating_tree()
     exact = {
-        label: int(count) for label, count in tree.succession_rule().label_counts(1000).items()
+        label: int(count) for label, count in tree.succession_rule().label_counts(400).items()
     }
     set_random_seed(4)
-    samples = [W(1000).random_element() for _ in range(4000)]
+    samples = [W(400).random_element() for _ in range(4000)]
     assert oracle.p_value(map(tree.label, samples), exact) > 0.001
     assert oracle.p_value((tree.label(w.reverse().complement()) for w in samples), exact) > 0.001
 

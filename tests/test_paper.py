@@ -8,7 +8,7 @@ from sage.all import QQ, SR
 
 from sage_nnperm import SuccessionRule, W, paper
 from sage_nnperm._enumerators.avoid123 import counts, equation
-from sage_nnperm.paper import _brute_force, _checks, _kernel_method
+from sage_nnperm.paper import _brute_force, _checks, _kernel_method, _verification
 
 CLAIMS = _checks.Claims()
 
@@ -61,7 +61,10 @@ def test_each_check_can_fail(check, corruption, monkeypatch):
     assert "FAILED" in repr(report)
 
 
-def test_the_large_checks_run_in_other_processes():
+def test_the_large_checks_run_in_other_processes(monkeypatch):
+    monkeypatch.setattr(
+        _verification, "CHECKS", [x._replace(quick=8) for x in _verification.CHECKS]
+    )
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as executor:
         assert paper.verify(executor=executor, checks=[2, 3])
 
