@@ -30,7 +30,7 @@ class EngineEnumerator(Enumerator):
         # A finite class may die out before it reaches the limit.
         if self._size_bound is None:
             check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
-        return engine_counts(self.basis, size, partial(shared_automaton, memory=memory))
+        return engine_counts(self.basis, size, partial(shared_automaton, memory=memory), memory)
 
     def sample(self, size: int, random: Random) -> Letters:
         check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
@@ -39,9 +39,9 @@ class EngineEnumerator(Enumerator):
         rank = random.randrange(automaton.count(size))
         return symmetry(unrank(automaton, size, rank))
 
-    def automaton(self, size: int) -> Automaton:
+    def automaton(self, size: int, memory: int | None = None) -> Automaton:
         check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
-        return shared_automaton(self.basis)
+        return shared_automaton(self.basis, memory)
 
     def is_empty(self, size: int) -> bool:
         return self._size_bound is not None and next(self.words(size), None) is None

@@ -1,18 +1,16 @@
 // The state of a prefix, and how it changes when one more letter is written.
 #pragma once
 
-#include <string>
-#include <string_view>
+#include <utility>
 
-#include "pulse.hpp"
-#include "threat.hpp"
+#include "moves.hpp"
 
 namespace nnperm {
 
 struct State {
     int fresh = 0;
     int open = 0;
-    std::vector<Threat> threats;  // sorted, and none implies another
+    Threats threats;  // once they are reduced, they are in order and none implies another
 };
 
 constexpr int CLOSE = -1;
@@ -20,275 +18,162 @@ constexpr int CLOSE = -1;
 // A method that builds a state returns false if it sees that the state has no completion.
 class Automaton {
 public:
-    Automaton(const Shapes& shapes, Pulse& pulse)
-        : shapes_(shapes), pulse_(pulse), group_(shapes.size()) {}
+    Automaton(Catalogue& catalogue, Allowance& allowance)
+        : catalogue_(catalogue),
+          allowance_(allowance),
+          reduction_(catalogue, allowance),
+          moves_(catalogue, reduction_, allowance) {}
 
-    bool start(int size, State& to) {
-        begin(size, 0);
-        for (const Shape* shape : shapes_.patterns()) {
-            Threat whole{shape, {}};
-            if (shape->length == 0 || !add(whole)) return false;
-        }
-        return finish(to);
-    }
+    bool add(Threat threat, State& to) { return moves_.add(threat, to.fresh, to.open, to.threats); }
+
+    void reduce(State& state) { reduction_.reduce(state.threats); }
 
     // The move is CLOSE, or the rank of the fresh letter to open.
     bool step(const State& from, int move, State& to) {
-        pulse_.tick();
-        return move == CLOSE ? close_oldest(from, to) : open_letter(from, move, to);
+        if (move == CLOSE) return from.open > 0 && drop_slots(from, 0, 1, to);
+        return apply({Move::OPEN_LETTER, move, 1, from.fresh - 1, from.open + 1}, from, to);
     }
 
-    // Strike a fresh letter from the alphabet.
-    bool delete_letter(const State& from, int rank, State& to) {
-        begin(from.fresh - 1, from.open);
-        for (Threat threat : from.threats) {
-            threat.lose_letter(rank, fresh_ - rank, threat.length());
-            if (!add(threat)) return false;
-        }
-        return finish(to);
+    // Add the ranks of the letters that no ban keeps from being opened now.
+    void list_openings(const State& state, std::vector<int>& ranks) {
+        gather_bans(state);
+        for (int rank = 0; (rank = next_unbanned(state, 0, rank)) < state.fresh; ++rank)
+            ranks.push_back(rank);
     }
 
-    // Pass to a smaller state with as many completions, in place.
-    bool simplify(State& state) {
-        while (number_usable_slots(state) <= state.open) {
-            const int usable = usable_before_.back();
-            begin(state.fresh, usable - 1);
-            for (Threat threat : state.threats) {
-                for (int i = 0; i < threat.length(); ++i) {
-                    Box& box = threat.box[i];
-                    box.before = uint16_t(usable_before_[box.before]);
-                    box.after = uint16_t(usable - usable_before_[state.open + 1 - box.after]);
-                }
-                if (!add(threat)) return false;
-            }
-            finish(state);
+    // Strike some fresh letters from the alphabet.
+    bool drop_letters(const State& from, int first, int count, State& to) {
+        return apply({Move::DROP_LETTERS, first, count, from.fresh - count, from.open}, from, to);
+    }
+
+    bool drop_slots(const State& from, int first, int count, State& to) {
+        return apply({Move::DROP_SLOTS, first, count, from.fresh, from.open - count}, from, to);
+    }
+
+    // Drop the slots in which bans forbid every opening. Only the number of completions stays.
+    bool drop_unusable_slots(State& state) {
+        gather_bans(state);
+        // Such a slot lies under a ban on the least letter, and under one on the greatest.
+        Box least{0, 0, UINT16_MAX, UINT16_MAX}, greatest = least;
+        const auto cover_if = [](bool applies, Box& slots, Box ban) {
+            slots.before = std::min<uint16_t>(slots.before, ban.before | (applies - 1));
+            slots.after = std::min<uint16_t>(slots.after, ban.after | (applies - 1));
+        };
+        for (size_t i = 0; i < ban_count_; ++i) {
+            cover_if(bans_[i].below == 0, least, bans_[i]);
+            cover_if(bans_[i].above == 0, greatest, bans_[i]);
         }
-        for (size_t i = state.threats.size(); i-- > 0;)
-            if (is_covered(state, i)) state.threats.erase(state.threats.begin() + i);
+        const int earliest = std::max(least.before, greatest.before);
+        const int latest = state.open - std::max(least.after, greatest.after);
+        unusable_.clear();
+        for (int slot = latest; slot >= earliest; --slot) {
+            if (next_unbanned(state, slot, 0) < state.fresh) continue;
+            if (unusable_.empty() || unusable_.back().first > slot + 1) unusable_.emplace_back();
+            unusable_.back() = {slot, unusable_.back().second + 1};
+        }
+        for (const auto& [first, count] : unusable_) {
+            if (!drop_slots(state, first, count, spare_)) return false;
+            std::swap(state, spare_);
+        }
         return true;
     }
 
-    // The key lies in the buffer.
-    static std::string_view pack(const State& state, std::vector<char>& buffer) {
-        buffer.resize(
-            std::max(buffer.size(), 4 + state.threats.size() * (5 + 8 * MAX_PATTERN_LENGTH)));
-        char* end = buffer.data();
-        const auto write = [&end](unsigned value) {
-            for (; value >= 128; value >>= 7) *end++ = char(value | 128);
-            *end++ = char(value);
-        };
-        write(state.fresh);
-        write(state.open);
-        for (const Threat& threat : state.threats) {
-            write(threat.shape->id);
-            for (int i = 0; i < threat.length(); ++i) {
-                const Box box = threat.box[i];
-                write(box.below), write(box.above), write(box.before), write(box.after);
-            }
-        }
-        return {buffer.data(), size_t(end - buffer.data())};
-    }
+    enum Growth { SAME, GROWN, DEAD };
 
-    void unpack(std::string_view key, State& state) const {
-        size_t next = 0;
-        const auto read = [&] {
-            unsigned value = 0;
-            for (int shift = 0;; shift += 7) {
-                const unsigned byte = uint8_t(key.at(next++));
-                value |= (byte & 127) << shift;
-                if (byte < 128) return value;
-            }
-        };
-        state.fresh = read();
-        state.open = read();
-        state.threats.clear();
-        while (next < key.size()) {
-            Threat threat{&shapes_[read()], {}};
-            for (int i = 0; i < threat.length(); ++i) {
-                Box& box = threat.box[i];
-                for (uint16_t* margin : {&box.below, &box.above, &box.before, &box.after})
-                    *margin = uint16_t(read());
-            }
-            state.threats.push_back(threat);
+    // Add to a reduced state the larger threats that follow from its own, so that equal sets of
+    // completions are more often written alike. Stopping after any round is harmless.
+    Growth grow(State& state, int round) {
+        if (round == MOST_ROUNDS) return SAME;
+        const Card* cards = catalogue_.cards();
+        const size_t size = state.threats.size();
+        size_t bans = 0, short_ones = 0;
+        for (const Number number : state.threats) {
+            bans += cards[number].is_ban();
+            short_ones += cards[number].length() <= 2;
         }
+        allowance_.tick(short_ones * short_ones);
+        if (!grow_bans(state, bans) || !grow_pairs(state, bans, short_ones)) return DEAD;
+        return state.threats.size() > size ? GROWN : SAME;
     }
 
 private:
-    bool close_oldest(const State& from, State& to) {
-        if (from.open == 0) return false;
-        begin(from.fresh, from.open - 1);
-        for (Threat threat : from.threats) {
-            if (threat.box[0].after == from.open) continue;
-            for (int i = 0; i < threat.length(); ++i)
-                threat.box[i].before -= threat.box[i].before > 0;
-            if (!add(threat)) return false;
-        }
-        return finish(to);
-    }
+    static constexpr int MOST_ROUNDS = 8;
 
-    bool open_letter(const State& from, int rank, State& to) {
-        begin(from.fresh - 1, from.open + 1);
-        for (const Threat& threat : from.threats)
-            if (!with_length(threat.length(),
-                             [&](auto length) { return add_successors(threat, rank, length); }))
+    // The bans come first in a reduced state, and the threats of two positions next.
+    bool grow_bans(State& state, size_t bans) {
+        const Card* cards = catalogue_.cards();
+        for (size_t i = 0; i < bans; ++i) {
+            const Card& card = cards[state.threats[i]];
+            Box box = card.first_box;
+            for (size_t j = 0; j < bans; ++j)
+                box.grow_into(cards[state.threats[j]].first_box, state.fresh, state.open);
+            if (box.bits() != card.first_box.bits() && !add({card.threat->shape, {box}}, state))
                 return false;
-        return finish(to);
-    }
-
-    // The new letter plays one of the threat's letters, or none.
-    template <class Length>
-    bool add_successors(const Threat& old, int smaller, Length length) {
-        const int larger = fresh_ - smaller;
-        const Shape& shape = *old.shape;
-        Threat threat = old;
-        threat.lose_letter(smaller, larger, length);
-        for (int i = 0; i < length; ++i) threat.box[i].after += threat.box[i].after > 0;
-        for (int i = 0; i < length; ++i) {
-            const Box box = old.box[i];
-            if (box.below > smaller || box.above > larger) continue;
-            const bool fits_first_copy = i == 0 && box.before == 0;
-            if (fits_first_copy && !add_rest(threat, 0, shape.twin[0], smaller, length))
-                return false;
-            const bool fits_second_copy = shape.is_single(i) && box.reaches_last_slot();
-            if (fits_second_copy && !add_rest(threat, i, i, smaller, length)) return false;
         }
-        return add(threat, length);
-    }
-
-    // Add what is left of a threat when the new letter plays the letter at `position`, with its
-    // second copy at `closing` (-1 if that takes no part).
-    template <class Length>
-    bool add_rest(const Threat& threat, int position, int closing, int smaller, Length length) {
-        const Shape& shape = *threat.shape;
-        Threat rest;
-        rest.shape = shape.without_letter[position];
-        if (rest.length() == 0) return false;
-        for (int i = 0, kept = 0; i < length; ++i) {
-            Box box = threat.box[i];
-            const bool greater = shape.letter[i] > shape.letter[position];
-            raise_to(box.below, greater * smaller);
-            raise_to(box.above, !greater * (fresh_ - smaller));
-            raise_to(box.after, i < closing);
-            raise_to(box.before, (closing >= 0 && i > closing) * open_);
-            rest.box[kept] = box;
-            kept += shape.letter[i] != shape.letter[position];
-        }
-        return add(rest);
-    }
-
-    void begin(int fresh, int open) {
-        fresh_ = fresh;
-        open_ = open;
-        candidates_.clear();
-    }
-
-    bool add(Threat& threat) {
-        return with_length(threat.length(), [&](auto length) { return add(threat, length); });
-    }
-
-    template <class Length>
-    bool add(Threat& threat, Length length) {
-        if (!threat.tighten(fresh_, open_, length)) return true;
-        if (threat.is_inevitable()) return false;
-        if (threat.last_box_is_free(fresh_)) threat.shape = threat.shape->without_last_position;
-        candidates_.push_back(threat);
         return true;
     }
 
-    // A *ban* is a threat of one letter. Let each grow into those that it touches, so that equal
-    // forbidden regions are more often written alike.
-    void widen_bans() {
-        growing_.clear();
-        for (Threat& threat : candidates_) {
-            if (threat.length() > 1) continue;
-            for (Box* earlier : growing_) {
-                pulse_.tick();
-                threat.box[0].grow_into(*earlier, fresh_, open_);
-                earlier->grow_into(threat.box[0], fresh_, open_);
-            }
-            growing_.push_back(&threat.box[0]);
+    bool grow_pairs(State& state, size_t bans, size_t end) {
+        const Card* cards = catalogue_.cards();
+        Threats& threats = state.threats;
+        for (size_t i = bans; i < end; ++i) {
+            const Number old = threats[i];
+            Threat larger = *cards[old].threat;
+            bool grown = false;
+            for (size_t j = bans; j < end; ++j)
+                if (const Card& other = cards[threats[j]];
+                    j != i && other.shape_id == cards[old].shape_id)
+                    grown |= larger.grow_pair_into(*other.threat, state.fresh, state.open);
+            if (!grown && larger.is_late_pair())
+                for (size_t j = 0; j < bans; ++j)
+                    grown |= larger.start_early(cards[threats[j]].first_box, state.open);
+            if (!grown) continue;
+            const size_t added = threats.size();
+            if (!add(larger, state)) return false;
+            if (threats[added] == old) threats.resize(added);  // it was tightened back
         }
-    }
-
-    bool finish(State& to) {
-        widen_bans();
-        order_.clear();
-        for (const Threat& threat : candidates_) order_.push_back(&threat);
-        std::sort(order_.begin(), order_.end(), [](auto* a, auto* b) { return *a < *b; });
-        to.fresh = fresh_;
-        to.open = open_;
-        to.threats.clear();
-        for (const Threat* threat : order_) {
-            pulse_.tick();
-            if (is_redundant(*threat, to.threats)) continue;
-            auto& [first, end] = group_[threat->shape->id];
-            if (first == end) first = int(to.threats.size());
-            to.threats.push_back(*threat);
-            end = int(to.threats.size());
-        }
-        for (const Threat& threat : to.threats) group_[threat.shape->id] = {0, 0};
         return true;
     }
 
-    bool is_redundant(const Threat& threat, const std::vector<Threat>& kept) const {
-        for (const auto& [id, at] : threat.shape->subshapes)
-            for (int i = group_[id].first; i < group_[id].second; ++i)
-                if (threat.implies(kept[i], at)) return true;
-        return false;
+    bool apply(Move move, const State& from, State& to) {
+        to.fresh = move.fresh;
+        to.open = move.open;
+        return moves_.apply(move, from.threats, to.threats);
     }
 
-    // Whether the other threats of its shape, taken together, make one redundant.
-    bool is_covered(const State& state, size_t index) {
-        pulse_.tick();
-        const auto& threats = state.threats;
-        size_t first = index, end = index + 1;
-        while (first > 0 && threats[first - 1].shape == threats[index].shape) --first;
-        while (end < threats.size() && threats[end].shape == threats[index].shape) ++end;
-        if (end - first < 3) return false;
-        Threat rest = threats[index];
-        const Positions& everywhere = rest.shape->subshapes.front().at;
-        for (bool cut = false, cut_again = true; std::exchange(cut_again, false);)
-            for (size_t i = first; i < end; ++i) {
-                if (i == index) continue;
-                if (cut && rest.implies(threats[i], everywhere)) return true;
-                if (!rest.subtract(threats[i], state.fresh)) continue;
-                if (!rest.tighten(state.fresh, state.open, rest.length())) return true;
-                cut = cut_again = true;
-            }
-        return false;
-    }
-
-    // A slot is usable unless bans forbid every opening in it.
-    int number_usable_slots(const State& state) {
-        bans_.clear();
-        for (const Threat& threat : state.threats)
-            if (threat.length() == 1) bans_.push_back(threat.box[0]);
-        const auto holds_least = [](Box ban) { return ban.below == 0; };
-        const auto holds_greatest = [](Box ban) { return ban.above == 0; };
-        if (std::none_of(bans_.begin(), bans_.end(), holds_least) ||
-            std::none_of(bans_.begin(), bans_.end(), holds_greatest))
-            return state.open + 1;
-        std::sort(bans_.begin(), bans_.end(), [](Box a, Box b) { return a.below < b.below; });
-        usable_before_.assign(1, 0);
-        for (int slot = 0; slot <= state.open; ++slot) {
-            int banned = 0;
-            for (const Box ban : bans_)
-                if (ban.before <= slot && slot <= state.open - ban.after && ban.below <= banned)
-                    banned = std::max(banned, state.fresh - ban.above);
-            usable_before_.push_back(usable_before_.back() + (banned < state.fresh));
+    void gather_bans(const State& state) {
+        const Card* cards = catalogue_.cards();
+        if (bans_.size() < state.threats.size()) bans_.resize(state.threats.size());
+        Box* end = bans_.data();
+        for (const Number number : state.threats) {
+            *end = cards[number].first_box;
+            end += cards[number].is_ban();
         }
-        return usable_before_.back();
+        ban_count_ = end - bans_.data();
     }
 
-    const Shapes& shapes_;
-    Pulse& pulse_;
-    int fresh_ = 0, open_ = 0;  // of the state being built
-    std::vector<Threat> candidates_;
-    std::vector<const Threat*> order_;
-    std::vector<std::pair<int, int>> group_;  // for each shape, its range among the kept threats
+    // The least rank from this one on that the gathered bans allow in a slot.
+    int next_unbanned(const State& state, int slot, int rank) const {
+        for (int tried = -1; rank != tried && rank < state.fresh;) {
+            tried = rank;
+            for (size_t i = 0; i < ban_count_; ++i) {
+                const Box ban = bans_[i];
+                const bool applies =
+                    (ban.before <= slot) & (slot <= state.open - ban.after) & (ban.below <= rank);
+                rank = std::max(rank, applies * (state.fresh - ban.above));
+            }
+        }
+        return rank;
+    }
+
+    Catalogue& catalogue_;
+    Allowance& allowance_;
+    Reduction reduction_;
+    Moves moves_;
+    State spare_;
+    std::vector<std::pair<int, int>> unusable_;  // runs of slots, the latest first
     std::vector<Box> bans_;
-    std::vector<Box*> growing_;
-    std::vector<int> usable_before_;
+    size_t ban_count_ = 0;
 };
 
 }  // namespace nnperm

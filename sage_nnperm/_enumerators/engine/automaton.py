@@ -1,15 +1,16 @@
 """The compiled search as an automaton, with a memory budget and a line of progress."""
 
 from collections.abc import Callable
+from copy import copy
 from itertools import accumulate
-from threading import Lock
 from typing import Any, TypeVar
 
+from ..._runtime.locks import ForkSafeLock
 from ..._runtime.progress import Progress
 from ..._runtime.resources import cores, free_memory
 from ..._runtime.tasks import stop_if_abandoned
 from ..._words.patterns import Basis
-from .kernel import Search
+from .kernel import OverBudget, Search
 
 Answer = TypeVar("Answer")
 State = tuple[int, bytes]  # the number of fresh letters, and the kernel's state
@@ -25,10 +26,12 @@ def default_budget() -> int:
 
 
 class EngineAutomaton:
-    def __init__(self, basis: Basis, threads: int) -> None:
+    """A copy shares all that is learnt, and has its own budget."""
+
+    def __init__(self, basis: Basis, threads: int, budget: int | None = None) -> None:
         self.search = Search(basis)
         self.threads = threads
-        self.budget = default_budget()
+        self.budget = budget or default_budget()
         self._size = 0
         self._partial_sums: dict[State, list[int]] = {}
 
@@ -79,26 +82,33 @@ class EngineAutomaton:
         try:
             with progress or Progress("counting") as line:
                 return question(*arguments, self.budget, poll)
-        except MemoryError:
+        except OverBudget:
             self.search.forget()
-            raise MemoryError(
-                f"n = {self._size} needs more than the memory budget of {self.budget:,} bytes"
-            ) from None
+            cause = f"needs more than the memory budget of {self.budget:,} bytes"
+        except MemoryError:
+            used = self.search.bytes_used()
+            self.search.forget()
+            cause = f"needs more memory than the system would give, which was {used:,} bytes"
+        raise MemoryError(f"n = {self._size} {cause}")
 
 
 _recent: dict[Basis, EngineAutomaton] = {}
-_recent_lock = Lock()
+_recent_lock = ForkSafeLock()
 
 
 def shared_automaton(basis: Basis, memory: int | None = None) -> EngineAutomaton:
-    """Return the automaton of a class, with all that it has learnt if it was used lately."""
+    """Return an automaton for one call, which knows all that recent calls have learnt."""
     with _recent_lock:
-        automaton = _recent.pop(basis, None) or EngineAutomaton(basis, cores())
+        automaton = _recent.pop(basis, None) or EngineAutomaton(basis, threads=1)
         while len(_recent) > MOST_IDLE_TABLES or _idle_bytes() > MOST_IDLE_BYTES:
             _recent.pop(next(iter(_recent))).search.forget()
         _recent[basis] = automaton
-    automaton.budget = memory or default_budget() + automaton.search.bytes_used() // 2
-    return automaton
+    if memory and automaton.search.bytes_used() > memory:
+        automaton.search.forget()
+    own = copy(automaton)
+    own.threads = cores()
+    own.budget = memory or default_budget() + automaton.search.bytes_used() // 2
+    return own
 
 
 def _idle_bytes() -> int:

@@ -14,6 +14,7 @@ from .automaton import EngineAutomaton
 LARGEST_SIZE_UNRACED = 8
 RACE_STATES = 5000
 RACE_SIZES = 30
+RACE_BYTES = 20 * 10**6  # for each direction
 
 _known: dict[Basis, tuple[int, ...]] = {}
 
@@ -28,7 +29,10 @@ def remember_counts(basis: Basis, counts: tuple[int, ...]) -> None:
 
 
 def engine_counts(
-    basis: Basis, size: int, automaton_for: Callable[[Basis], EngineAutomaton]
+    basis: Basis,
+    size: int,
+    automaton_for: Callable[[Basis], EngineAutomaton],
+    memory: int | None = None,
 ) -> Iterator[int]:
     """Yield the counts for the sizes 0 to ``size``, and keep each as it is finished."""
     counts = known_counts(basis)
@@ -37,7 +41,8 @@ def engine_counts(
         # Deleting the largest letter keeps a word in its class, so 0 is final.
         if n >= len(counts) and counts[-1:] != (0,):
             check_limit(n, LARGEST_ENGINE_SIZE, "the engine")
-            automaton = automaton or automaton_for(image(basis, cheaper_symmetry(basis, size)))
+            if automaton is None:
+                automaton = automaton_for(image(basis, cheaper_symmetry(basis, size, memory)))
             try:
                 counts += (automaton.count(n, progress),)
             except MemoryError as error:
@@ -47,22 +52,26 @@ def engine_counts(
         yield counts[n] if n < len(counts) else 0
 
 
-def cheaper_symmetry(basis: Basis, size: int) -> Symmetry:
+def cheaper_symmetry(basis: Basis, size: int, memory: int | None = None) -> Symmetry:
     """Return whether to write the words forwards or backwards. Complements cost the same."""
     if size <= LARGEST_SIZE_UNRACED or image(basis, reverse) in (basis, image(basis, complement)):
         return identity
-    return _winner_of_race(basis)
+    return _winner_of_race(basis, min(memory // 2 + 1, RACE_BYTES) if memory else RACE_BYTES)
 
 
 @lru_cache(maxsize=4096)
-def _winner_of_race(basis: Basis) -> Symmetry:
+def _winner_of_race(basis: Basis, budget: int) -> Symmetry:
     # One thread and new tables, so that the winner, and with it a seeded sample, never varies.
-    runners = {way: EngineAutomaton(image(basis, way), threads=1) for way in (identity, reverse)}
+    runners = {way: EngineAutomaton(image(basis, way), 1, budget) for way in (identity, reverse)}
     states = dict.fromkeys(runners, 1)
     outlook = dict.fromkeys(runners, 0.0)
     for size in range(RACE_SIZES):
+        try:
+            for automaton in runners.values():
+                automaton.count(size)
+        except MemoryError:
+            break  # the sizes so far decide
         for way, automaton in runners.items():
-            automaton.count(size)
             before, states[way] = states[way], automaton.search.states() + 1
             outlook[way] = states[way] * (states[way] / before) ** 6
         if max(states.values()) > RACE_STATES:

@@ -2,49 +2,53 @@
 # distutils: language = c++
 """The door to the C++ search. It releases the GIL, and calls back twenty times a second."""
 
+import os
+
 from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference
+from libc.stdint cimport uint64_t
 from libcpp cimport bool
 from libcpp.memory cimport make_shared, shared_ptr
 from libcpp.string cimport string
 from libcpp.vector cimport vector
 
 
-cdef extern from "<atomic>" nogil:
-    cdef cppclass AtomicSize "std::atomic<size_t>":
-        size_t load()
-        void store(size_t)
-
-
-cdef extern from "search.hpp" namespace "nnperm" nogil:
+cdef extern from "query.hpp" namespace "nnperm" nogil:
     const int MAX_PATTERN_LENGTH
     const int CLOSE
 
-    cdef cppclass Shapes:
-        void add_pattern(const vector[int]&) except +
+    cdef enum Question:
+        START, STEP, COMPLETIONS
 
-    cdef cppclass Budget:
-        AtomicSize used
-        AtomicSize limit
+    cdef enum Outcome:
+        ANSWERED, STOPPED, OVER_BUDGET
 
-    cdef cppclass Table:
-        size_t size()
+    cdef cppclass Workshop:
+        size_t states()
+        size_t bytes()
 
-    cdef cppclass Memo:
-        Budget budget
-        Table completions
-
-    cdef cppclass Query:
-        Query(const Shapes&, Memo&, bool (*)(void*) noexcept nogil, void*) except +
-        string start(int) except +
-        string step(const string&, int) except +
-        string completions(const string&, int) except +
+    Outcome ask(
+        Workshop&, const vector[uint64_t]&, Question, const string&, int, size_t,
+        bool (*)(void*) noexcept nogil, void*, string&
+    ) except +
 
 
 LONGEST_PATTERN = MAX_PATTERN_LENGTH
 
-cdef enum Question:
-    START, STEP, COMPLETIONS
+
+class OverBudget(MemoryError):
+    """The budget is spent. A plain ``MemoryError`` means that the system refused."""
+
+
+cdef long forks = 0
+
+
+def _note_fork():
+    global forks
+    forks += 1
+
+
+os.register_at_fork(after_in_child=_note_fork)
 
 
 cdef bool should_stop(void* context) noexcept with gil:
@@ -61,58 +65,57 @@ cdef bool should_stop(void* context) noexcept with gil:
 cdef class Search:
     """The states of one set of patterns. A state is ``bytes``, and ``poll`` may raise to stop."""
 
-    cdef Shapes shapes
-    cdef shared_ptr[Memo] memo
+    cdef vector[uint64_t] patterns
+    cdef shared_ptr[Workshop] workshop
+    cdef long forks_seen
 
     def __init__(self, patterns):
         for pattern in patterns:
             if len(pattern) > MAX_PATTERN_LENGTH:
                 raise ValueError(f"a pattern has at most {MAX_PATTERN_LENGTH} letters")
-            self.shapes.add_pattern([letter - 1 for letter in pattern])
-            PyErr_CheckSignals()
+            self.patterns.push_back(sum([int(x) << 4 * i for i, x in enumerate(pattern)]))
         self.forget()
 
     def forget(self):
         """Give back the memory. States stay valid."""
-        self.memo = make_shared[Memo]()
+        self.workshop = make_shared[Workshop]()
+        self.forks_seen = forks
 
     def states(self):
-        return dereference(self.memo).completions.size()
+        return dereference(self.workshop).states()
 
     def bytes_used(self):
-        return dereference(self.memo).budget.used.load()
+        return dereference(self.workshop).bytes()
 
     def start(self, int size, size_t budget, poll):
-        return self.ask(START, b"", size, budget, poll) or None
+        return self.answer(START, b"", size, budget, poll) or None
 
     def close(self, bytes state, size_t budget, poll):
-        return self.ask(STEP, state, CLOSE, budget, poll) or None
+        return self.answer(STEP, state, CLOSE, budget, poll) or None
 
     def open(self, bytes state, int rank, size_t budget, poll):
-        return self.ask(STEP, state, rank, budget, poll) or None
+        return self.answer(STEP, state, rank, budget, poll) or None
 
     def completions(self, bytes state, int threads, size_t budget, poll):
-        return int.from_bytes(self.ask(COMPLETIONS, state, threads, budget, poll), "little")
+        return int.from_bytes(self.answer(COMPLETIONS, state, threads, budget, poll), "little")
 
-    cdef bytes ask(self, Question question, string state, int number, size_t budget, poll):
+    cdef bytes answer(self, Question question, string state, int number, size_t budget, poll):
+        # A thread that was at work during a fork is gone, and may have left its locks held.
+        if self.forks_seen != forks and self.workshop.use_count() > 1:
+            self.forget()
+        self.forks_seen = forks
         # Another thread may call forget() meanwhile.
-        cdef shared_ptr[Memo] memo = self.memo
+        cdef shared_ptr[Workshop] workshop = self.workshop
         cdef list call = [poll]
-        cdef Query* query = new Query(self.shapes, dereference(memo), should_stop, <void*>call)
         cdef string answer
-        dereference(memo).budget.limit.store(budget)
-        try:
-            with nogil:
-                if question == START:
-                    answer = query.start(number)
-                elif question == STEP:
-                    answer = query.step(state, number)
-                else:
-                    answer = query.completions(state, number)
-        except RuntimeError:
-            if len(call) > 1:
-                raise call.pop() from None
-            raise
-        finally:
-            del query
+        cdef Outcome outcome
+        with nogil:
+            outcome = ask(
+                dereference(workshop), self.patterns, question, state, number, budget,
+                should_stop, <void*>call, answer
+            )
+        if outcome == STOPPED:
+            raise call.pop()
+        if outcome == OVER_BUDGET:
+            raise OverBudget
         return answer

@@ -1,16 +1,7 @@
 // Counts the completions of a state depth first, remembering every state that it finishes.
 #pragma once
 
-#include <chrono>
-#include <system_error>
-#include <thread>
-
-#ifdef __linux__
-#include <pthread.h>
-#include <sched.h>
-#endif
-
-#include "automaton.hpp"
+#include "cuts.hpp"
 #include "natural.hpp"
 #include "table.hpp"
 
@@ -18,208 +9,237 @@ namespace nnperm {
 
 // What is known about one set of patterns. It serves every size, and is true at every moment.
 struct Memo {
-    Budget budget;
-    Table completions{budget};
-    Table viable{budget};  // states with a completion, not yet counted
+    std::atomic<size_t> bytes{0};
+    Catalogue catalogue;
+    Table completions;
+    Table viable;  // states with a completion, not yet counted
 };
 
+// The search keeps its own stack: a word may have 2,000 letters, and a thread a small stack.
 class Worker {
 public:
+    explicit Worker(Memo& memo)
+        : allowance(memo.bytes), automaton(memo.catalogue, allowance), memo_(memo) {}
+
+    Allowance allowance;
+    Automaton automaton;
     // Workers with different numbers try the moves in different orders, and so share the work.
-    Worker(const Shapes& shapes, Memo& memo, int number, std::function<bool()> should_stop)
-        : pulse_(std::move(should_stop)),
-          automaton_(shapes, pulse_),
-          memo_(memo),
-          number_(number) {}
+    int number = 0;
 
-    Automaton& automaton() { return automaton_; }
-
-    bool has_completion(const State& state) {
-        frame(0).state = state;
-        return visit(0, nullptr);
-    }
-
-    Natural completions(const State& state) {
-        Natural total;
-        frame(0).state = state;
-        visit(0, &total);
-        return total;
-    }
+    bool has_completion(const State& state) { return !search(state, false).empty(); }
+    Natural completions(const State& state) { return Natural(search(state, true)); }
 
 private:
-    struct Frame {
+    static constexpr std::string_view ZERO = "", ONE = "\1";
+    // Children are made a few at a time, so that their waits for memory overlap.
+    static constexpr size_t BATCH = 8;
+
+    struct Node {
         State state;
         std::vector<char> key_buffer;
-        Natural total;
+        Key key;
     };
 
-    Frame& frame(size_t depth) {
+    // How the answer for a state follows from those for its children.
+    enum Plan { SUM_OVER_MOVES, PRODUCT_OVER_CUT, LOOK_FOR_DEAD_SUBSTATE, FINISHED };
+
+    struct Frame {
+        const Node* node;
+        bool counting;  // if not, any total but zero will do
+        Plan plan;
+        Natural total;
+
+        std::vector<int> moves;  // still to be made, from the back
+        std::array<Node, BATCH> batch;
+        size_t made, taken;  // of the batch
+
+        Node smaller;  // a part of the cut, or a substate
+        Cut cut;
+        int parts_begun;
+        bool suspected;
+        std::vector<int> letters;  // still to be struck out, from the back
+    };
+
+    std::string_view search(const State& state, bool counting) {
+        root_.state = state;
+        if (!simplify(root_)) return ZERO;
+        if (const auto known = look_up(root_, counting)) return *known;
+        begin(0, root_, counting);
+        for (size_t depth = 0;;) {
+            Frame& here = *frames_[depth];
+            if (here.plan == FINISHED) {
+                Table& table =
+                    here.counting || here.total.empty() ? memo_.completions : memo_.viable;
+                table[here.node->key].insert(here.node->key, here.total, allowance);
+                if (depth == 0) return here.total;
+                absorb(*frames_[--depth], here.total);
+            } else if (Node* child = next_child(here)) {
+                counting = here.counting && here.plan != LOOK_FOR_DEAD_SUBSTATE;
+                if (const auto known = look_up(*child, counting)) absorb(here, *known);
+                else begin(++depth, *child, counting);
+            }
+        }
+    }
+
+    // Pass to a smaller state with as many completions, and give it its key.
+    bool simplify(Node& node) {
+        if (!automaton.drop_unusable_slots(node.state)) return false;
+        reduce(node);
+        return true;
+    }
+
+    void reduce(Node& node) {
+        automaton.reduce(node.state);
+        const auto& [fresh, open, threats] = node.state;
+        const size_t longest = (threats.size() + 2) * LONGEST_VARINT;
+        if (node.key_buffer.size() < longest) node.key_buffer.resize(longest);
+        char* end = node.key_buffer.data();
+        write_varint(end, fresh);
+        write_varint(end, open);
+        uint64_t hash = mixed(uint64_t(fresh) << 16 | open);
+        for (const Number number : threats) {
+            *end++ = char(number);
+            *end++ = char(number >> 8 | (number >> 15 ? 128 : 0));
+            if (number >> 15) write_varint(end, number >> 15);
+            hash = (hash ^ number) * GOLDEN_RATIO;
+        }
+        node.key = {{node.key_buffer.data(), size_t(end - node.key_buffer.data())}, mixed(hash)};
+    }
+
+    // Most states are known as they come, so only the others pay for growing their threats.
+    std::optional<std::string_view> look_up(Node& node, bool counting) {
+        if (node.state.fresh == 0) return ONE;
+        for (int round = 0;; ++round) {
+            if (const auto known = memo_.completions[node.key].find(node.key)) return known;
+            if (!counting && memo_.viable[node.key].find(node.key)) return ONE;
+            const auto growth = automaton.grow(node.state, round);
+            if (growth == Automaton::SAME) return std::nullopt;
+            if (growth == Automaton::DEAD || !simplify(node)) return ZERO;
+        }
+    }
+
+    void begin(size_t depth, const Node& node, bool counting) {
         if (depth == frames_.size()) frames_.push_back(std::make_unique<Frame>());
-        return *frames_[depth];
-    }
-
-    // Whether the state at this depth has a completion. With a `sum`, also adds their number.
-    bool visit(size_t depth, Natural* sum) {
-        Frame& here = frame(depth);
-        if (!automaton_.simplify(here.state)) return false;
-        if (here.state.fresh == 0) {
-            if (sum) add_to(*sum, "\1");
-            return true;
+        Frame& here = *frames_[depth];
+        here.node = &node;
+        here.counting = counting;
+        if (const auto cut = find_cut(node.state, memo_.catalogue.cards())) {
+            here.plan = PRODUCT_OVER_CUT;
+            here.total = ONE;
+            here.cut = *cut;
+            here.parts_begun = 0;
+            return;
         }
-        const std::string_view key = Automaton::pack(here.state, here.key_buffer);
-        if (const auto known = memo_.completions.find(key)) {
-            if (sum) add_to(*sum, *known);
-            return !known->empty();
-        }
-        if (!sum && memo_.viable.find(key)) return true;
-
+        here.plan = SUM_OVER_MOVES;
         here.total.clear();
-        bool viable = false, suspected = false;
-        const int moves = here.state.fresh + 1;
-        for (int i = 0; i < moves && (sum || !viable); ++i) {
-            const int turn = int((i + number_ / 2 * (depth + 1)) % moves);
-            const int move = CLOSE + (number_ % 2 ? moves - 1 - turn : turn);
-            if (!automaton_.step(here.state, move, frame(depth + 1).state)) continue;
-            if (visit(depth + 1, sum ? &here.total : nullptr)) viable = true;
-            else if (!viable && !std::exchange(suspected, true) && has_dead_substate(depth)) break;
+        here.made = here.taken = 0;
+        here.suspected = false;
+        list_moves(node.state, depth, here.moves);
+    }
+
+    void list_moves(const State& state, size_t depth, std::vector<int>& moves) {
+        moves.clear();
+        if (state.open > 0) moves.push_back(CLOSE);
+        automaton.list_openings(state, moves);
+        if (number % 2 == 0) std::reverse(moves.begin(), moves.end());
+        if (number > 1 && !moves.empty())
+            std::rotate(moves.begin(), moves.begin() + number / 2 * (depth + 1) % moves.size(),
+                        moves.end());
+    }
+
+    // The next state whose answer is needed. If there is none, the frame is finished.
+    Node* next_child(Frame& here) {
+        if (here.plan == SUM_OVER_MOVES) {
+            if (here.taken == here.made) make_batch(here);
+            if (here.taken < here.made) return &here.batch[here.taken++];
+        } else {
+            const State& state = here.node->state;
+            State& smaller = here.smaller.state;
+            const bool built = here.plan == PRODUCT_OVER_CUT
+                                   ? make_part(state, here.cut, here.parts_begun++ == 0, smaller)
+                                   : automaton.drop_letters(state, pop(here.letters), 1, smaller);
+            if (built && simplify(here.smaller)) return &here.smaller;
+            here.total.clear();
         }
-        (viable && !sum ? memo_.viable : memo_.completions).insert(key, here.total);
-        if (sum) add_to(*sum, here.total);
-        return viable;
+        here.plan = FINISHED;
+        return nullptr;
     }
 
-    // Deleting a letter from a completion leaves a completion. So a state is dead as soon as
-    // it is dead without one of its letters, which keeps thin classes cheap.
-    bool has_dead_substate(size_t depth) {
-        const State& state = frame(depth).state;
-        for (const int rank : unlike_letters(state))
-            if (!automaton_.delete_letter(state, rank, frame(depth + 1).state) ||
-                !visit(depth + 1, nullptr))
-                return true;
-        return false;
+    void make_batch(Frame& here) {
+        here.made = here.taken = 0;
+        while (!here.moves.empty() && here.made < (here.counting ? BATCH : 1)) {
+            Node& child = here.batch[here.made];
+            const int move = pop(here.moves);
+            if (!automaton.step(here.node->state, move, child.state)) continue;
+            if (move == CLOSE) reduce(child);  // closing makes no slot unusable
+            else if (!simplify(child)) continue;
+            memo_.completions[child.key].prefetch_slot(child.key);
+            ++here.made;
+        }
+        for (size_t i = 1; i < here.made; ++i) {
+            const Key key = here.batch[i].key;
+            memo_.completions[key].prefetch_entry(key);
+        }
     }
 
-    // One letter from each run of fresh letters that no threat tells apart, longest run first.
-    static std::vector<int> unlike_letters(const State& state) {
+    // The first word holds all the closings that are due, so the second lies in the last slot.
+    bool make_part(const State& state, Cut cut, bool first, State& to) {
+        const bool low = first == cut.low_first;
+        State& kept = first ? to : spare_;
+        return automaton.drop_letters(state, low ? cut.low : 0,
+                                      low ? state.fresh - cut.low : cut.low, kept) &&
+               (first || automaton.drop_slots(kept, 0, state.open, to));
+    }
+
+    void absorb(Frame& here, std::string_view answer) {
+        if (here.plan == PRODUCT_OVER_CUT) {
+            here.total = product(here.total, answer);
+            if (here.parts_begun == 2 || answer.empty()) here.plan = FINISHED;
+        } else if (here.plan == LOOK_FOR_DEAD_SUBSTATE) {
+            if (answer.empty()) here.plan = FINISHED;
+            else if (here.letters.empty()) here.plan = SUM_OVER_MOVES;
+        } else if (!answer.empty()) {
+            add_to(here.total, answer);
+            if (!here.counting) here.plan = FINISHED;
+        } else if (here.total.empty() && !std::exchange(here.suspected, true)) {
+            // Deleting a letter from a completion leaves a completion. So a state is dead as soon
+            // as it is dead without one of its letters, which keeps thin classes cheap.
+            here.plan = LOOK_FOR_DEAD_SUBSTATE;
+            here.letters = unlike_letters(here.node->state);
+        }
+    }
+
+    // One letter from each run of fresh letters that no threat tells apart, longest run last.
+    std::vector<int> unlike_letters(const State& state) const {
+        const Card* cards = memo_.catalogue.cards();
         std::vector<int> starts{0}, run_length(state.fresh);
-        for (const Threat& threat : state.threats)
-            for (int i = 0; i < threat.length(); ++i) {
-                starts.push_back(threat.box[i].below);
-                starts.push_back((state.fresh - threat.box[i].above) % state.fresh);
+        for (const Number number : state.threats)
+            for (int i = 0; i < cards[number].threat->length(); ++i) {
+                const Box box = cards[number].threat->box[i];
+                starts.push_back(box.below);
+                starts.push_back((state.fresh - box.above) % state.fresh);
             }
         std::sort(starts.begin(), starts.end());
         starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
         for (size_t i = 0; i < starts.size(); ++i)
             run_length[starts[i]] =
                 (i + 1 < starts.size() ? starts[i + 1] : state.fresh) - starts[i];
-        std::stable_sort(starts.begin(), starts.end(),
-                         [&](int a, int b) { return run_length[a] > run_length[b]; });
+        std::sort(starts.begin(), starts.end(), [&](int a, int b) {
+            return std::pair(run_length[a], b) < std::pair(run_length[b], a);
+        });
         return starts;
     }
 
-    Pulse pulse_;
-    Automaton automaton_;
+    static int pop(std::vector<int>& list) {
+        const int last = list.back();
+        list.pop_back();
+        return last;
+    }
+
     Memo& memo_;
-    const int number_;
+    Node root_;
+    State spare_;
     std::vector<std::unique_ptr<Frame>> frames_;
-};
-
-// Linux tends to start a thread on its parent's core, and takes milliseconds to move it.
-inline void move_to_another_core([[maybe_unused]] std::thread& thread) {
-#ifdef __linux__
-    cpu_set_t allowed;
-    const int own = sched_getcpu();
-    if (own < 0 || sched_getaffinity(0, sizeof allowed, &allowed) != 0) return;
-    cpu_set_t others = allowed;
-    CPU_CLR(own, &others);
-    pthread_setaffinity_np(thread.native_handle(), sizeof others, &others);
-    pthread_setaffinity_np(thread.native_handle(), sizeof allowed, &allowed);
-#endif
-}
-
-// Threads that fill the memo for a state until this object is destroyed.
-class Helpers {
-public:
-    Helpers(const Shapes& shapes, Memo& memo, const State& state, int count) {
-        threads_.reserve(count);
-        for (int number = 1; number <= count; ++number) try {
-                threads_.emplace_back([&, number] {
-                    // The calling thread meets the same failure, and reports it.
-                    try {
-                        Worker(shapes, memo, number, [this] {
-                            return bool(done_);
-                        }).completions(state);
-                    } catch (const Stopped&) {
-                    } catch (const std::bad_alloc&) {
-                    }
-                });
-                move_to_another_core(threads_.back());
-            } catch (const std::system_error&) {
-                break;  // fewer threads give the same answer
-            }
-    }
-    ~Helpers() {
-        done_ = true;
-        for (std::thread& thread : threads_) thread.join();
-    }
-
-private:
-    std::atomic<bool> done_{false};
-    std::vector<std::thread> threads_;
-};
-
-// One question from Python, on packed states. An empty string stands for no state.
-class Query {
-public:
-    using Callback = bool (*)(void* context);  // returns true to stop
-
-    Query(const Shapes& shapes, Memo& memo, Callback callback, void* context)
-        : shapes_(shapes),
-          memo_(memo),
-          callback_(callback),
-          context_(context),
-          worker_(shapes, memo, 0, [this] { return on_pulse(); }) {}
-
-    std::string start(int size) { return packed_if_viable(worker_.automaton().start(size, to_)); }
-
-    std::string step(const std::string& key, int move) {
-        worker_.automaton().unpack(key, from_);
-        return packed_if_viable(worker_.automaton().step(from_, move, to_));
-    }
-
-    Natural completions(const std::string& key, int threads) {
-        worker_.automaton().unpack(key, from_);
-        helpers_wanted_ = threads - 1;
-        return worker_.completions(from_);
-    }
-
-private:
-    using Clock = std::chrono::steady_clock;
-
-    std::string packed_if_viable(bool built) {
-        if (!built || !worker_.has_completion(to_)) return {};
-        std::vector<char> buffer;
-        return std::string(Automaton::pack(to_, buffer));
-    }
-
-    bool on_pulse() {
-        // Not before the first pulse: most questions are answered sooner than a thread starts.
-        if (helpers_wanted_ > 0 && !helpers_)
-            helpers_.emplace(shapes_, memo_, from_, helpers_wanted_);
-        if (Clock::now() - last_callback_ < std::chrono::milliseconds(50)) return false;
-        last_callback_ = Clock::now();
-        return callback_(context_);
-    }
-
-    const Shapes& shapes_;
-    Memo& memo_;
-    Callback callback_;
-    void* context_;
-    Clock::time_point last_callback_ = Clock::now();
-    State from_, to_;
-    Worker worker_;
-    int helpers_wanted_ = 0;
-    std::optional<Helpers> helpers_;
 };
 
 }  // namespace nnperm

@@ -32,27 +32,33 @@ struct Box {
     }
     bool contains(Box inner) const { return overhangs(inner) == 0; }
     bool contains_letters_of(Box inner) const {
-        return below <= inner.below && above <= inner.above;
+        return (overhangs(inner) & Box{0x8000, 0x8000, 0, 0}.bits()) == 0;
+    }
+    bool contains_slots_of(Box inner) const {
+        return (overhangs(inner) & Box{0, 0, 0x8000, 0x8000}.bits()) == 0;
     }
 
     // Become a larger box within the union of the two, if there is one.
-    void grow_into(Box other, int fresh, int open) {
-        const bool letters_touch = below + other.above <= fresh && other.below + above <= fresh;
-        if (letters_touch && other.before <= before && other.after <= after) {
-            below = std::min(below, other.below);
-            above = std::min(above, other.above);
-        }
+    bool grow_into(Box other, int fresh, int open) {
+        const bool letters_touch = (below + other.above <= fresh) & (other.below + above <= fresh);
         const bool slots_touch =
-            before + other.after <= open + 1 && other.before + after <= open + 1;
-        if (slots_touch && other.contains_letters_of(*this)) {
-            before = std::min(before, other.before);
-            after = std::min(after, other.after);
-        }
+            (before + other.after <= open + 1) & (other.before + after <= open + 1);
+        const bool widens = other.contains_slots_of(*this) & !contains_letters_of(other);
+        const bool lengthens = other.contains_letters_of(*this) & !contains_slots_of(other);
+        if (!(letters_touch & slots_touch & (widens | lengthens))) return false;
+        if (widens) below = std::min(below, other.below), above = std::min(above, other.above);
+        else before = std::min(before, other.before), after = std::min(after, other.after);
+        return true;
     }
 };
 
 inline void raise_to(uint16_t& margin, int least) {
     margin = uint16_t(std::max<int>(margin, least));
+}
+
+// Renumber a margin after the loss of `count` letters or slots with `kept` others on its side.
+inline void lose(uint16_t& margin, int kept, int count) {
+    margin = uint16_t(margin - std::clamp(margin - kept, 0, count));
 }
 
 // Calls `body(length)`, with a constant if the length is short, so that its loops unroll.
@@ -78,12 +84,25 @@ struct Threat {
 
     int length() const { return shape->length; }
 
-    // Renumber after the loss of a fresh letter that has so many others on either side.
-    template <class Length>
-    void lose_letter(int smaller, int larger, Length length) {
-        for (int i = 0; i < length; ++i) {
-            box[i].below -= box[i].below > smaller;
-            box[i].above -= box[i].above > larger;
+    bool operator==(const Threat& other) const {
+        if (shape != other.shape) return false;
+        uint64_t difference = 0;
+        for (int i = 0; i < length(); ++i) difference |= box[i].bits() ^ other.box[i].bits();
+        return difference == 0;
+    }
+
+    // Renumber after the loss of `count` fresh letters that have so many others on either side.
+    void lose_letters(int smaller, int count, int larger) {
+        for (int i = 0; i < length(); ++i) {
+            lose(box[i].below, smaller, count);
+            lose(box[i].above, larger, count);
+        }
+    }
+
+    void lose_slots(int earlier, int count, int later) {
+        for (int i = 0; i < length(); ++i) {
+            lose(box[i].before, earlier, count);
+            lose(box[i].after, later, count);
         }
     }
 
@@ -98,6 +117,7 @@ struct Threat {
         for (int i = length - 1; i > 0; --i) {
             const int low = shape->by_value[i - 1], high = shape->by_value[i];
             raise_to(box[low].above, box[high].above + letter[high] - letter[low]);
+            raise_to(box[i - 1].after, box[i].after);
         }
         int earliest = 0;
         for (int i = 0; i < length; ++i) {
@@ -130,7 +150,12 @@ struct Threat {
                box[shape->by_value[i - 1]].above + box[shape->by_value[i + 1]].below > fresh;
     }
 
-    // Whether carrying it out also carries out `other`, on the positions `at`.
+    // Whether carrying it out also carries out `other`.
+    bool implies(const Threat& other) const {
+        const auto [first, end] = shape->occurrences_of(*other.shape);
+        return std::any_of(first, end, [&](const Positions& at) { return implies(other, at); });
+    }
+
     bool implies(const Threat& other, const Positions& at) const {
         const int count = other.length();
         int i = 0;
@@ -144,35 +169,32 @@ struct Threat {
         return true;
     }
 
-    // Cut off what `other`, of the same shape, covers, if the rest is a threat again.
-    bool subtract(const Threat& other, int fresh) {
-        int position = -1;
-        for (int i = 0; i < length(); ++i) {
-            const uint64_t overhangs = other.box[i].overhangs(box[i]);
-            if (overhangs == 0 || shape->is_second_copy(i)) continue;
-            if (position >= 0 || (overhangs & (overhangs - 1))) return false;
-            position = i;
+    // If `other`, of the same shape, contains one of its two boxes, let the other box grow.
+    bool grow_pair_into(const Threat& other, int fresh, int open) {
+        if (!shape->is_single(0)) {
+            const bool grown = box[0].grow_into(other.box[0], fresh, open);
+            box[1].below = box[0].below;
+            box[1].above = box[0].above;
+            return grown;
         }
-        if (position < 0) return false;
-        Box rest = box[position];
-        const Box cover = other.box[position];
-        if (cover.below > rest.below) raise_to(rest.above, fresh - cover.below);
-        else if (cover.above > rest.above) raise_to(rest.below, fresh - cover.above);
-        if (rest.bits() == box[position].bits()) return false;
-        for (int i = 0; i < length(); ++i)
-            if (shape->letter[i] == shape->letter[position]) {
-                box[i].below = rest.below;
-                box[i].above = rest.above;
-            }
-        return true;
+        const int free = other.box[0].contains(box[0]);
+        return other.box[1 - free].contains(box[1 - free]) &&
+               box[free].grow_into(other.box[free], fresh, open);
     }
 
-    // A threat comes after every threat that it implies.
-    bool operator<(const Threat& other) const {
-        if (shape != other.shape) return shape->id < other.shape->id;
-        for (int i = length() - 1; i >= 0; --i)
-            if (box[i].bits() != other.box[i].bits()) return box[i].bits() < other.box[i].bits();
-        return false;
+    // Whether it is two letters that may lie in the last slots, but not in the first.
+    bool is_late_pair() const {
+        return length() == 2 && shape->is_single(0) && box[0].before > 0 &&
+               box[0].reaches_last_slot();
+    }
+
+    // A late pair may begin anywhere if its second letter is banned from the slots that are too
+    // early: that letter then opens second, and the second copies carry the threat out.
+    bool start_early(Box ban, int open) {
+        const bool applies = ban.before == 0 && open - ban.after + 1 >= box[0].before &&
+                             ban.contains_letters_of(box[1]);
+        if (applies) box[0].before = 0;
+        return applies;
     }
 };
 

@@ -1,0 +1,202 @@
+// What a move makes of one threat. Most threats recur in many states, so the answers are cached.
+#pragma once
+
+#include "reduction.hpp"
+
+namespace nnperm {
+
+struct Move {
+    enum Kind { OPEN_LETTER, DROP_LETTERS, DROP_SLOTS } kind;
+    int first, count;  // the letters or slots
+    int fresh, open;   // after the move
+};
+
+// A method that makes threats returns false if one of them is inevitable.
+class Moves {
+public:
+    Moves(Catalogue& catalogue, Reduction& reduction, Allowance& allowance)
+        : catalogue_(catalogue), reduction_(reduction), allowance_(allowance) {}
+
+    bool apply(Move move, const Threats& from, Threats& to) {
+        allowance_.tick(from.size() + 1);
+        if (move.fresh + move.open + move.count <= LARGEST_CACHED) return recall(move, from, to);
+        to.clear();
+        drafts_.clear();
+        for (const Number number : from)
+            if (!draft_successors(number, move)) return false;
+        number_drafts(move.fresh, move.open, to);
+        return true;
+    }
+
+    // Add a threat in its simplest form, unless it cannot be carried out.
+    bool add(Threat threat, int fresh, int open, Threats& to) {
+        drafts_.clear();
+        if (!draft(threat, fresh, open)) return false;
+        number_drafts(fresh, open, to);
+        return true;
+    }
+
+private:
+    // Larger states have too many moves for any to come again.
+    static constexpr int LARGEST_CACHED = 48;
+    // Two for each of: the threat, its rest after each second copy, and after a first copy.
+    static constexpr size_t MOST_SUCCESSORS = 2 * (MAX_PATTERN_LENGTH + 2);
+
+    struct alignas(32) Line {
+        static constexpr uint64_t DEAD = 7;
+        uint64_t count : 3, label : 61;  // no move has the label 0
+        std::array<Number, 6> successors;
+    };
+
+    bool recall(Move move, const Threats& from, Threats& to) {
+        const uint64_t row = ((move.kind << 8 | move.count) << 8 | move.fresh) << 8 | move.open;
+        const uint64_t move_label = (row << 8 | move.first) << Card::NUMBER_BITS;
+        // The moves of one threat lie side by side.
+        const uint64_t offset = mixed(row) + move.first;
+        const auto line_of = [&](Number number) -> Line& {
+            return cache_[offset + (number * GOLDEN_RATIO >> 40)];
+        };
+        for (const Number number : from) __builtin_prefetch(&line_of(number));
+        if (buffer_.size() < from.size() * MOST_SUCCESSORS)
+            buffer_.resize(from.size() * MOST_SUCCESSORS);
+        Number* end = buffer_.data();
+        for (const Number number : from) {
+            if (const Line& line = line_of(number); line.label == (move_label | number)) {
+                if (line.count == Line::DEAD) return false;
+                std::memcpy(end, &line.successors, sizeof line.successors);
+                end += line.count;
+                continue;
+            }
+            to.clear();
+            drafts_.clear();
+            const bool alive = draft_successors(number, move);
+            if (alive) number_drafts(move.fresh, move.open, to);
+            if (to.size() > 2) reduction_.reduce(to);
+            cache_.note_miss(allowance_);
+            if (Line& line = line_of(number); to.size() <= line.successors.size()) {
+                line.label = move_label | number;
+                line.count = alive ? to.size() : Line::DEAD;
+                std::copy(to.begin(), to.end(), line.successors.begin());
+            }
+            if (!alive) return false;
+            end = std::copy(to.begin(), to.end(), end);
+        }
+        to.assign(buffer_.data(), end);
+        return true;
+    }
+
+    // A *draft* is a threat that is not numbered yet. Numbers are dear, so bans first grow into
+    // each other, and drafts under a ban are dropped.
+    void number_drafts(int fresh, int open, Threats& to) {
+        bans_.clear();
+        const Shape* ban_shape = nullptr;
+        for (const Threat& threat : drafts_) {
+            if (threat.length() > 1 || is_banned(threat.box[0])) continue;
+            allowance_.tick(bans_.size());
+            ban_shape = threat.shape;
+            Box ban = threat.box[0];
+            size_t kept = 0;
+            for (Box earlier : bans_) {
+                ban.grow_into(earlier, fresh, open);
+                earlier.grow_into(ban, fresh, open);
+                if (!ban.contains(earlier)) bans_[kept++] = earlier;
+            }
+            bans_.resize(kept);
+            bans_.push_back(ban);
+        }
+        for (const Box ban : bans_) to.push_back(catalogue_.number({ban_shape, {ban}}, allowance_));
+        for (const Threat& threat : drafts_) {
+            bool banned = threat.length() == 1;
+            for (int i = 0; i < threat.length() && !banned; ++i) banned = is_banned(threat.box[i]);
+            if (!banned) to.push_back(catalogue_.number(threat, allowance_));
+        }
+    }
+
+    bool is_banned(Box box) const {
+        bool banned = false;
+        for (const Box ban : bans_) banned |= ban.contains(box);
+        return banned;
+    }
+
+    bool draft(Threat& threat, int fresh, int open) {
+        if (!with_length(threat.length(),
+                         [&](auto length) { return threat.tighten(fresh, open, length); }))
+            return true;
+        if (threat.is_inevitable()) return false;
+        if (threat.last_box_is_free(fresh)) threat.shape = threat.shape->without_last_position;
+        drafts_.push_back(threat);
+        // A pair that may lie anywhere bans its first letter from all slots but the last.
+        const Box first = threat.box[0];
+        if (threat.length() == 2 && first.before == 0 && first.after == 0 && open > 0)
+            drafts_.push_back(
+                {threat.shape->without_last_position, {Box{first.below, first.above, 0, 1}}});
+        return true;
+    }
+
+    bool draft_successors(Number number, Move move) {
+        const Threat& old = *catalogue_.cards()[number].threat;
+        if (move.kind == Move::OPEN_LETTER)
+            return with_length(old.length(),
+                               [&](auto length) { return open_letter(old, move, length); });
+        Threat threat = old;
+        if (move.kind == Move::DROP_LETTERS)
+            threat.lose_letters(move.first, move.count, move.fresh - move.first);
+        else threat.lose_slots(move.first, move.count, move.open + 1 - move.first);
+        return draft(threat, move.fresh, move.open);
+    }
+
+    // The new letter plays one of the threat's letters, or none.
+    template <class Length>
+    bool open_letter(const Threat& old, Move move, Length length) {
+        const int smaller = move.first, larger = move.fresh - smaller;
+        const Shape& shape = *old.shape;
+        Threat threat = old;
+        for (int i = 0; i < length; ++i) {
+            Box& box = threat.box[i];
+            box.below -= box.below > smaller;
+            box.above -= box.above > larger;
+            box.after += box.after > 0;
+        }
+        for (int i = 0; i < length; ++i) {
+            const Box box = old.box[i];
+            if (box.below > smaller || box.above > larger) continue;
+            const bool fits_first_copy = i == 0 && box.before == 0;
+            if (fits_first_copy && !draft_rest(threat, 0, shape.twin[0], move, length))
+                return false;
+            const bool fits_second_copy = shape.is_single(i) && box.reaches_last_slot();
+            if (fits_second_copy && !draft_rest(threat, i, i, move, length)) return false;
+        }
+        return draft(threat, move.fresh, move.open);
+    }
+
+    // What is left of a threat when the new letter plays the letter at `position`, with its second
+    // copy at `closing` (-1 if that takes no part).
+    template <class Length>
+    bool draft_rest(const Threat& threat, int position, int closing, Move move, Length length) {
+        const Shape& shape = *threat.shape;
+        Threat rest;
+        rest.shape = shape.without_letter[position];
+        if (rest.length() == 0) return false;
+        for (int i = 0, kept = 0; i < length; ++i) {
+            Box box = threat.box[i];
+            const bool greater = shape.letter[i] > shape.letter[position];
+            raise_to(box.below, greater * move.first);
+            raise_to(box.above, !greater * (move.fresh - move.first));
+            raise_to(box.after, i < closing);
+            raise_to(box.before, (closing >= 0 && i > closing) * move.open);
+            rest.box[kept] = box;
+            kept += shape.letter[i] != shape.letter[position];
+        }
+        return draft(rest, move.fresh, move.open);
+    }
+
+    Catalogue& catalogue_;
+    Reduction& reduction_;
+    Allowance& allowance_;
+    Cache<Line> cache_{1 << 17};
+    Threats buffer_;
+    std::vector<Threat> drafts_;
+    std::vector<Box> bans_;
+};
+
+}  // namespace nnperm

@@ -1,0 +1,204 @@
+// One question from Python. There a state is a string that spells its threats out, so it stays
+// valid when the memo is dropped. The empty string stands for no state.
+#pragma once
+
+#include <chrono>
+#include <exception>
+
+#include "search.hpp"
+
+namespace nnperm {
+
+// A memo with its idle workers, whose caches serve the next question.
+class Workshop {
+public:
+    Memo memo;
+
+    struct Dismiss {
+        Workshop* workshop;
+        void operator()(Worker* worker) const {
+            std::lock_guard lock(workshop->mutex_);
+            workshop->idle_.push_back(worker);
+        }
+    };
+    using Hired = std::unique_ptr<Worker, Dismiss>;
+
+    Hired hire(int number, size_t most_bytes, std::function<bool()> should_stop) {
+        std::lock_guard lock(mutex_);
+        if (idle_.empty()) {
+            idle_.reserve(workers_.size() + 1);  // so that dismissing cannot fail
+            idle_.push_back(workers_.emplace_back(std::make_unique<Worker>(memo)).get());
+        }
+        Worker* worker = idle_.back();
+        idle_.pop_back();
+        worker->number = number;
+        worker->allowance.renew(most_bytes, std::move(should_stop));
+        return Hired(worker, {this});
+    }
+
+    size_t states() const { return memo.completions.size(); }
+    size_t bytes() const { return memo.bytes; }
+
+private:
+    std::mutex mutex_;
+    std::vector<std::unique_ptr<Worker>> workers_;
+    std::vector<Worker*> idle_;
+};
+
+// A thread allocates its record of exceptions on first use, and aborts if it cannot. So that must
+// not wait for the first std::bad_alloc.
+inline void prepare_to_throw() {
+    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
+}
+
+// Threads that fill the memo for a state until this object is destroyed.
+class Helpers {
+public:
+    Helpers(Workshop& workshop, size_t most_bytes, const State& state, int count) {
+        const auto help = [this, &workshop, &state, most_bytes](int number) {
+            prepare_to_throw();
+            try {
+                workshop.hire(number, most_bytes, [this] { return bool(done_); })
+                    ->completions(state);
+            } catch (...) {
+                // The calling thread meets the same failure, and reports it.
+            }
+        };
+        threads_.reserve(count);
+        try {
+            for (int number = 1; number <= count; ++number) threads_.emplace_back(help, number);
+        } catch (const std::exception&) {
+            // Fewer threads give the same answer.
+        }
+    }
+    ~Helpers() {
+        done_ = true;
+        for (std::thread& thread : threads_) thread.join();
+    }
+
+private:
+    std::atomic<bool> done_{false};
+    std::vector<std::thread> threads_;
+};
+
+enum Question { START, STEP, COMPLETIONS };
+enum Outcome { ANSWERED, STOPPED, OVER_BUDGET };
+using Callback = bool (*)(void* context);  // returns true to stop
+
+class Query {
+public:
+    Query(Workshop& workshop, size_t most_bytes, Callback callback, void* context)
+        : workshop_(workshop),
+          catalogue_(workshop.memo.catalogue),
+          most_bytes_(most_bytes),
+          callback_(callback),
+          context_(context),
+          worker_(workshop.hire(0, most_bytes, [this] { return should_stop(); })) {}
+
+    std::string start(const std::vector<Pattern>& patterns, int size) {
+        to_ = {size, 0, {}};
+        for (const Pattern pattern : patterns) {
+            if (number_of_letters(pattern) > size) continue;
+            const Shape& shape = catalogue_.shapes.of(pattern, worker_->allowance);
+            worker_->allowance.tick(shape.occurrences.size() * shape.length);
+            if (shape.length == 0 || !worker_->automaton.add({&shape, {}}, to_)) return {};
+        }
+        return packed_if_viable(to_);
+    }
+
+    std::string step(const std::string& state, int move) {
+        unpack(state, from_);
+        return worker_->automaton.step(from_, move, to_) ? packed_if_viable(to_) : "";
+    }
+
+    Natural completions(const std::string& state, int threads) {
+        unpack(state, from_);
+        helpers_wanted_ = threads - 1;
+        return worker_->completions(from_);
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+
+    std::string packed_if_viable(State& state) {
+        auto growth = Automaton::GROWN;
+        for (int round = 0; growth == Automaton::GROWN; ++round) {
+            worker_->automaton.reduce(state);
+            growth = worker_->automaton.grow(state, round);
+        }
+        if (growth == Automaton::DEAD || !worker_->has_completion(state)) return {};
+        std::string packed;
+        std::array<char, (1 + 4 * MAX_PATTERN_LENGTH) * LONGEST_VARINT> part;
+        char* end = part.data();
+        write_varint(end, state.fresh);
+        write_varint(end, state.open);
+        packed.append(part.data(), end);
+        for (const Number number : state.threats) {
+            const Threat& threat = *catalogue_.cards()[number].threat;
+            write_varint(end = part.data(), threat.shape->pattern);
+            for (int i = 0; i < threat.length(); ++i) {
+                const auto [below, above, before, after] = threat.box[i];
+                for (const uint16_t margin : {below, above, before, after})
+                    write_varint(end, margin);
+            }
+            packed.append(part.data(), end);
+        }
+        return packed;
+    }
+
+    void unpack(const std::string& packed, State& state) {
+        const char* at = packed.data();
+        state.fresh = int(read_varint(at));
+        state.open = int(read_varint(at));
+        while (at < packed.data() + packed.size()) {
+            Threat threat{&catalogue_.shapes.of(read_varint(at), worker_->allowance), {}};
+            worker_->allowance.tick(threat.shape->occurrences.size());
+            for (int i = 0; i < threat.length(); ++i) {
+                Box& box = threat.box[i];
+                for (uint16_t* margin : {&box.below, &box.above, &box.before, &box.after})
+                    *margin = uint16_t(read_varint(at));
+            }
+            state.threats.push_back(catalogue_.number(threat, worker_->allowance));
+        }
+    }
+
+    bool should_stop() {
+        // Helpers are not called sooner, since most questions take less time than a thread's start.
+        if (helpers_wanted_ > 0 && !helpers_)
+            helpers_.emplace(workshop_, most_bytes_, from_, helpers_wanted_);
+        if (Clock::now() - last_callback_ < std::chrono::milliseconds(50)) return false;
+        last_callback_ = Clock::now();
+        return callback_(context_);
+    }
+
+    Workshop& workshop_;
+    Catalogue& catalogue_;
+    const size_t most_bytes_;
+    const Callback callback_;
+    void* const context_;
+    Clock::time_point last_callback_ = Clock::now();
+    const Workshop::Hired worker_;
+    State from_, to_;
+    int helpers_wanted_ = 0;
+    std::optional<Helpers> helpers_;
+};
+
+// The number is the size, the move or the number of threads.
+inline Outcome ask(Workshop& workshop, const std::vector<Pattern>& patterns, Question question,
+                   const std::string& state, int number, size_t most_bytes, Callback callback,
+                   void* context, std::string& answer) {
+    prepare_to_throw();
+    try {
+        Query query(workshop, most_bytes, callback, context);
+        answer = question == START  ? query.start(patterns, number)
+                 : question == STEP ? query.step(state, number)
+                                    : query.completions(state, number);
+        return ANSWERED;
+    } catch (const Stopped&) {
+        return STOPPED;
+    } catch (const OverBudget&) {
+        return OVER_BUDGET;
+    }
+}
+
+}  // namespace nnperm
