@@ -1,5 +1,8 @@
 """Counts from the theorems and from the engine, against each other and against published values."""
 
+import subprocess
+import sys
+from itertools import islice
 from random import Random
 
 import oracle
@@ -9,7 +12,9 @@ from sage.all import ZZ, Integer
 from sage_nnperm import NonnestingPermutations, W
 from sage_nnperm._enumerators.avoid123 import counts as counts_of_w
 from sage_nnperm._enumerators.engine import counting
+from sage_nnperm._enumerators.engine.any_patterns import EngineEnumerator
 from sage_nnperm._enumerators.engine.automaton import EngineAutomaton
+from sage_nnperm._enumerators.scheme.by_scheme import SchemeEnumerator
 from sage_nnperm._words.patterns import image, minimal_basis, size_bound
 from sage_nnperm._words.words import SYMMETRIES
 
@@ -85,6 +90,18 @@ def test_binary_splitting_against_the_succession_rule(monkeypatch):
         assert counts_of_w.single_count(size) == expected[size]
 
 
+def test_a_second_process_shares_a_large_count(monkeypatch):
+    expected = counts_of_w.single_count(5000)
+    monkeypatch.setattr(counts_of_w, "SMALLEST_SHARED_SIZE", 0)
+    monkeypatch.setattr(counts_of_w, "cores", lambda: 2)
+    with monkeypatch.context() as here:
+        here.setattr(counts_of_w, "first_summands", None)
+        assert counts_of_w.single_count(5000) == expected
+    for broken in ("false", "/no/such/python", ""):
+        monkeypatch.setattr(sys, "executable", broken)
+        assert counts_of_w.single_count(5000) == expected
+
+
 def test_symmetric_images_share_their_counts(monkeypatch):
     expected = NonnestingPermutations(avoiding="1243, 3112").counts(9)
     monkeypatch.setattr(EngineAutomaton, "start", None)
@@ -93,8 +110,39 @@ def test_symmetric_images_share_their_counts(monkeypatch):
 
 
 def test_the_cheaper_direction_is_chosen():
-    assert image(((2, 3, 1),), counting.cheaper_symmetry(((2, 3, 1),), 40)) == ((1, 3, 2),)
-    assert image(((1, 3, 2),), counting.cheaper_symmetry(((1, 3, 2),), 40)) == ((1, 3, 2),)
+    for basis in (((1, 4, 3, 2),), ((2, 3, 4, 1),)):
+        assert image(basis, counting.cheaper_symmetry(basis, 40)) == ((1, 4, 3, 2),)
+
+
+@pytest.mark.parametrize("pattern", [231, 213])
+def test_ranks_where_a_word_falls_into_parts(pattern):
+    parent = NonnestingPermutations(100, avoiding=pattern)
+    count = parent.cardinality()
+    assert direct_counts([tuple(map(int, str(pattern)))], 100)[-1] == count
+    rank = count // 3
+    word, following = parent.unrank(rank), parent.unrank(rank + 1)
+    assert (parent.rank(word), parent.next(word)) == (rank, following)
+    assert word.avoids(pattern)
+
+
+@pytest.mark.parametrize("patterns", ["1213", "1223", "1232", "1132, 2213", "1123, 1321", "1212"])
+def test_the_engine_agrees_with_a_scheme(patterns):
+    basis = NonnestingPermutations(avoiding=patterns)._basis
+    expected = list(SchemeEnumerator(basis).counts_by_scheme(13))
+    for symmetry in SYMMETRIES:
+        assert direct_counts(image(basis, symmetry), 13) == expected
+
+
+def test_states_with_many_threats():
+    random = Random(3)
+    patterns = [tuple(random.sample(range(1, 6), 5)) for _ in range(40)]
+    parent = NonnestingPermutations(6, avoiding=patterns)
+    words = NonnestingPermutations(6)._words()
+    assert sum(word in parent for word in islice(words, 3000)) == parent.rank(
+        next(word for word in words if word in parent)
+    )
+    backwards = [pattern[::-1] for pattern in patterns]
+    assert direct_counts(patterns, 8) == direct_counts(backwards, 8)
 
 
 @pytest.mark.parametrize("patterns", [s for s in oracle.SETS_OF_LENGTH_3 if len(s) > 1], ids=str)
@@ -141,6 +189,75 @@ def test_the_memory_budget(monkeypatch):
     reached = int(str(info.value).split()[-1])
     assert len(counting.known_counts(graded.patterns())) == reached + 1 > 8
     assert graded.counts(reached + 1) == direct_counts(graded.patterns(), reached + 1)
+
+
+def test_a_budget_belongs_to_one_call(monkeypatch):
+    monkeypatch.setattr(counting, "_known", {})
+    parent = NonnestingPermutations(12, avoiding=2143)
+    running = iter(parent)
+    seen = [next(running)]
+    with pytest.raises(MemoryError, match="budget of 2,000 bytes"):
+        NonnestingPermutations(avoiding=2143).counts(8, memory=2000)
+    seen += islice(running, 3000)
+    assert seen == list(islice(parent, 3001))
+    assert parent.rank(seen[-1]) == 3000
+
+
+def test_a_full_table_does_not_count_against_a_budget(monkeypatch):
+    NonnestingPermutations(13, avoiding=2143).unrank(1)
+    monkeypatch.setattr(counting, "_known", {})
+    assert list(EngineEnumerator(((2, 1, 4, 3),)).counts(6, 10**6)) == oracle.PROTOTYPE["2143"][:7]
+    with pytest.raises(MemoryError):
+        list(EngineEnumerator(((2, 1, 4, 3),)).counts(13, 10**6))
+
+
+def run_program(program):
+    start = "from sage_nnperm import NonnestingPermutations as N\n"
+    result = subprocess.run([sys.executable, "-c", start + program], capture_output=True, text=True)
+    assert (result.returncode, result.stderr) == (0, "")
+    return result.stdout
+
+
+LIMIT_ADDRESSES = """
+import psutil, resource
+def allow(megabytes):
+    limit = psutil.Process().memory_info().vms + megabytes * 10**6
+    resource.setrlimit(resource.RLIMIT_AS, (limit, resource.RLIM_INFINITY))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the address space")
+def test_what_a_failure_is_blamed_on():
+    """The race and the shapes of these patterns would take far more than is allowed."""
+    program = """
+from random import Random
+many = N(avoiding=[Random(seed).sample(range(1, 11), 10) for seed in range(1000)])
+one = N(avoiding=1234)
+one.counts(3), many.counts(3)
+allow(12)
+for graded, size, memory in ((many, 11, "1MB"), (one, 30, "100GB")):
+    try:
+        graded.counts(size, algorithm="engine", memory=memory)
+    except MemoryError as error:
+        print(error)
+print(one.counts(7)[-1])
+"""
+    budget, system, count = run_program(LIMIT_ADDRESSES + program).splitlines()
+    assert budget.startswith("n = 10 needs more than the memory budget of 1,000,000 bytes")
+    assert "than the system would give" in system
+    assert "budget" not in system
+    assert int(count) == oracle.PROTOTYPE["1234"][7]
+
+
+def test_a_small_stack_is_enough():
+    program = """
+import threading
+def work():
+    print(len(N(1000, 1324).first()), N(300, "123, 132, 213").rank(N(300, "123, 132, 213").first()))
+threading.stack_size(256 * 1024)
+threading.Thread(target=work).start()
+"""
+    assert run_program(program) == "2000 0\n"
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,8 @@ Matrix = list[list[Any]]
 
 # Runs of this many steps are multiplied out once, as polynomials in their first index.
 LEAF_STEPS = 64
+# From here on, a product of two entries costs far more than a sum.
+LARGE_STEPS = 256
 # The steps done are at least this many times a run, so its entries stay smaller than the terms.
 DONE_PER_RUN = 4
 
@@ -47,6 +49,21 @@ def _product(left: Matrix, right: Matrix) -> Matrix:
     return [[sum(map(mul, row, column)) for column in columns] for row in left]
 
 
+def _product_of_large(left: Matrix, right: Matrix) -> Matrix:
+    """Multiply with fewer products, given that the entries commute and are of like size.
+
+    In ax + by = (a + y)(b + x) - ab - xy, the last two terms serve a whole row or column.
+    """
+    if len(right) < 2:
+        return _product(left, right)
+    columns = [(x, y, x * y, rest) for x, y, *rest in zip(*right, strict=True)]
+    rows = [(a, b, a * b, rest) for a, b, *rest in left]
+    return [
+        [sum(map(mul, row, column), (a + y) * (b + x) - ab - xy) for x, y, xy, column in columns]
+        for a, b, ab, row in rows
+    ]
+
+
 def _companion(top: Sequence[Any], one: Any) -> Matrix:
     below = [[one * (i == j) for j in range(len(top))] for i in range(len(top) - 1)]
     return [list(top), *below]
@@ -70,14 +87,16 @@ class _Splitter:
         return _product(self.g_from_g(steps // 2), self.g_from_g(steps // 2))
 
     def _joined(self, first: _Run, second: _Run) -> _Run:
-        new = _product(second.g_from_f, first.f_from_f)
+        order = len(first.f_from_f)
+        product = _product_of_large if first.steps >= LARGE_STEPS else _product
+        both = product(second.f_from_f + second.g_from_f, first.f_from_f)
         carried = _product(self.g_from_g(second.steps), first.g_from_f)
         return _Run(
             first.steps + second.steps,
-            _product(second.f_from_f, first.f_from_f),
+            both[:order],
             [
                 [x + second.divisor * y for x, y in zip(*rows, strict=True)]
-                for rows in zip(new, carried, strict=True)
+                for rows in zip(both[order:], carried, strict=True)
             ],
             first.divisor * second.divisor,
         )
@@ -94,11 +113,20 @@ class _Splitter:
         # Most of steps! divides every entry too. Cancelling pays at every other level.
         if steps.bit_length() % 2:
             return run, spare
-        common = spare
-        for row in run.f_from_f + run.g_from_f:
-            for entry in row:
-                common = common.gcd(entry)
-        return run.map(lambda x: x.divide_knowing_divisible_by(common)), spare // common
+        return _cancelled(run, spare)
+
+
+def _cancelled(run: _Run, spare: Integer) -> tuple[_Run, Integer]:
+    """Divide a run and ``spare`` by their greatest common divisor, with one long division each."""
+    # One entry gives a multiple of it that is hardly larger, and the remainders give the rest.
+    multiple = spare.gcd(run.f_from_f[0][0])
+    divided = run.map(lambda x: x.quo_rem(multiple))
+    common = multiple
+    for row in divided.f_from_f + divided.g_from_f:
+        for _, remainder in row:
+            common = common.gcd(remainder)
+    excess = multiple // common
+    return divided.map(lambda pair: pair[0] * excess + pair[1] // common), spare // common
 
 
 @cache
@@ -109,13 +137,16 @@ def _central_binomial(half: int) -> Integer:
 def filtered_terms(
     weights: Callable[[Any], list[Any]], feedback: Sequence[Integer], index: int, progress: Progress
 ) -> list[Integer]:
-    """Return g_index, g_(index - 1), ..., one term more than ``feedback`` has."""
+    """Return g_index, g_(index - 1), ..., one term more than ``feedback`` has.
+
+    The total of ``progress`` is ``index``.
+    """
     splitter = _Splitter(weights, feedback)
     f: Matrix = [[Integer(i == 0)] for i in range(len(splitter.leaves[1].f_from_f))]
     g: Matrix = [[Integer(i == 0)] for i in range(len(feedback))]
     done = 0
     while done < index:
-        progress.update(f"step {done} of {index}")
+        progress.update(done=done)
         # The last step is taken alone, for the sake of the extra term.
         longest = min(max(done // DONE_PER_RUN, LEAF_STEPS), max(index - 1 - done, 1))
         steps = 1 << (longest.bit_length() - 1)

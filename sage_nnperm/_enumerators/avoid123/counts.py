@@ -5,16 +5,20 @@ combination of 1, a, b and ab. Each radical obeys a short recurrence with linear
 Polynomials are tuples, constant term first.
 """
 
+import sys
 from collections import deque
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache, partial
 from itertools import count, islice
 from operator import mul
+from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 from sage.rings.integer import Integer
 
 from ..._runtime.progress import Progress
+from ..._runtime.resources import cores
 
 DENOMINATOR = (-2, 17, 12, 4)
 
@@ -28,6 +32,8 @@ SUMMANDS = (
 
 # Below this size, going term by term is faster than binary splitting.
 SMALLEST_SPLIT_SIZE = 3000
+# From this size on, a second process saves more time than it takes to start.
+SMALLEST_SHARED_SIZE = 200000
 
 
 def root_recurrence(square: tuple[int, ...], k: Any) -> list[Any]:
@@ -58,16 +64,56 @@ def _first_counts(length: int) -> list[Integer]:
 def single_count(size: int) -> Integer:
     if size < SMALLEST_SPLIT_SIZE:
         return _first_counts(1 << size.bit_length())[size]
+    # The last summand takes longer than the others together.
+    with _first_summands_elsewhere(size) as helper:
+        total = _split_summand(len(SUMMANDS) - 1, size)
+        printed = helper.communicate()[0] if helper else ""
+    if helper and helper.returncode == 0:
+        total += Integer(printed.split()[-1], 16)
+    else:
+        total += first_summands(size)
+    return -total >> (size + 3)
+
+
+def first_summands(size: int) -> Integer:
+    return sum(_split_summand(part, size) for part in range(len(SUMMANDS) - 1))
+
+
+def _split_summand(part: int, size: int) -> Integer:
+    """Return what one summand adds to -2^(n + 3) c_n."""
     from ..._series.binary_splitting import filtered_terms
 
+    square, multiplier = SUMMANDS[part]
     # Replacing z by 2z makes the denominator -2 times a polynomial with constant term 1.
     feedback = [Integer(d << i) // 2 for i, d in enumerate(DENOMINATOR)][1:]
-    total = 0
-    for part, (square, multiplier) in enumerate(SUMMANDS, 1):
-        doubled = tuple(p << i for i, p in enumerate(square))
-        with Progress(f"counting, part {part} of {len(SUMMANDS)}") as progress:
-            terms = filtered_terms(partial(root_recurrence, doubled), feedback, size + 1, progress)
-        total += sum(
-            (m << i) * term for i, (m, term) in enumerate(zip(multiplier, terms, strict=False))
+    doubled = tuple(p << i for i, p in enumerate(square))
+    with Progress(f"counting, summand {part + 1} of {len(SUMMANDS)}", size + 1) as progress:
+        terms = filtered_terms(partial(root_recurrence, doubled), feedback, size + 1, progress)
+    return sum((m << i) * term for i, (m, term) in enumerate(zip(multiplier, terms, strict=False)))
+
+
+@contextmanager
+def _first_summands_elsewhere(size: int) -> Iterator[Popen[str] | None]:
+    """Start a process that prints ``first_summands(size)``, if that pays and can be done.
+
+    A thread would not help, since Sage's integers hold the GIL, and a fork is not safe beside
+    other threads.
+    """
+    helper = None
+    if size >= SMALLEST_SHARED_SIZE and cores() > 1 and sys.executable:
+        path = [entry for entry in sys.path if isinstance(entry, str)]
+        program = (
+            f"import sys; sys.path[:] = {path!r}; from {__name__} import first_summands; "
+            f"print(); print(first_summands({size}).hex())"
         )
-    return -total >> (size + 3)
+        with suppress(OSError):
+            command = [sys.executable, "-c", program]
+            helper = Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=DEVNULL, text=True)
+    if helper is None:
+        yield None
+        return
+    with helper:
+        try:
+            yield helper
+        finally:
+            helper.kill()
