@@ -14,6 +14,7 @@ _RESULTS = {
     "observed rule": "_series.observed_rule:ObservedRule",
     "refutation": "_series.observed_rule:Refutation",
     "holonomic series": "_series.holonomic:HolonomicSeries",
+    "proof": "_classes.proof:Proof",
     "recurrence": "_series.recurrence:Recurrence",
     "report": "paper._report:Report",
     "rule of W": "_enumerators.avoid123.tree:PaperRule",

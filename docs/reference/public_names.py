@@ -21,6 +21,7 @@ PAGES = {
         "W().generating_tree().check_labelling(W().generating_tree().label, 2)",
         "W().generating_tree().check_labelling(len, 2)",
         "W().scheme()",
+        "W().proof()",
     ],
     "research": [
         "guess_series",

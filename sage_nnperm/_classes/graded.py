@@ -6,7 +6,6 @@ from itertools import chain, count, takewhile
 from random import Random
 from typing import Any
 
-from sage.categories.sets_cat import EmptySetError
 from sage.misc.lazy_attribute import lazy_attribute
 from sage.rings.infinity import infinity
 from sage.rings.integer import Integer
@@ -16,7 +15,7 @@ from .._enumerators.scheme.by_scheme import SchemeEnumerator
 from .._enumerators.scheme.closure import DEFAULT_STEPS, NoScheme, find_scheme
 from .._enumerators.scheme.structure import to_plain
 from .._runtime.arguments import brief, check_limit, natural
-from .._runtime.limits import LARGEST_SIZE_IN_COUNTS, MOST_SEARCH_STEPS
+from .._runtime.limits import LARGEST_SIZE_IN_COUNTS
 from .._runtime.loading import load_sage
 from .._runtime.resources import read_memory
 from .._words.words import Letters
@@ -155,11 +154,7 @@ class GradedMethods(ProvedSeries):
             NotImplementedError: found no scheme (forwards, they kept widening after ...;
             backwards, ...); scheme(steps=200000000) would search further
         """
-        most_steps = natural(steps, "the number of steps", least=1)
-        if most_steps > MOST_SEARCH_STEPS:
-            raise ValueError(f"a search takes at most 10^12 steps, not {brief(most_steps)}")
-        if self.is_empty():
-            raise EmptySetError("this class lacks even the empty word, so its tree has no root")
+        most_steps = self._search_steps(steps)
         with _plain_failure():
             return Scheme(self, to_plain(find_scheme(self._basis, most_steps)))
 

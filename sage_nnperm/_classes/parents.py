@@ -9,7 +9,7 @@ from sage.rings.integer import Integer
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from .._proofs.theorems import enumerator_for
+from .._proofs.by_series import enumerator_for
 from .._runtime.arguments import brief, natural
 from .._runtime.locks import ForkSafeLock
 from .._runtime.pickling import PublicName, Reduction

@@ -8,13 +8,15 @@ from .._series.holonomic import HolonomicSeries
 from .._series.least_order import least_order_recurrence
 from .._series.recurrence import Recurrence
 from .._series.searching import find_algebraic_series
-from .._series.systems import have_same_terms, termwise_product
-from .solutions import AlgebraicSolution, Polynomial, RecurrenceSolution, Solution
+from .._series.systems import are_equal, termwise_product
+from .solutions import AlgebraicSolution, RecurrenceSolution, Solution
 
 TERMS_FOR_AN_EQUATION = 100
 
 
-def algebraic_root(equation: Sequence[Polynomial], first_terms: Sequence[int]) -> AlgebraicSeries:
+def algebraic_root(
+    equation: Sequence[Sequence[int]], first_terms: Sequence[int]
+) -> AlgebraicSeries:
     monomials = {(i, k): c for k, p in enumerate(equation) for i, c in enumerate(p)}
     return AlgebraicSeries(POLYNOMIALS(monomials), first_terms)
 
@@ -28,9 +30,8 @@ def series_of(solution: Solution) -> Any:
         left, right = (series_of(factor).recurrence(minimal=True) for factor in solution.solutions)
         recurrence = termwise_product(left, right)
     recurrence = least_order_recurrence(recurrence)
-    algebraic = find_algebraic_series(recurrence.terms(TERMS_FOR_AN_EQUATION))
-    if algebraic and have_same_terms(algebraic.recurrence(), recurrence):
-        return algebraic
-    return HolonomicSeries(
+    holonomic = HolonomicSeries(
         recurrence, "the proof gives a recurrence for these counts, and no polynomial equation"
     )
+    algebraic = find_algebraic_series(recurrence.terms(TERMS_FOR_AN_EQUATION))
+    return algebraic if algebraic and are_equal(algebraic, holonomic) else holonomic

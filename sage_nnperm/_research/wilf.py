@@ -18,7 +18,8 @@ from .._enumerators.engine.counting import (
 )
 from .._enumerators.scheme.by_scheme import SchemeEnumerator
 from .._enumerators.scheme.rule_counts import largest_size, rule_counts
-from .._proofs.theorems import enumerator_for, theorem_for
+from .._proofs.by_series import enumerator_for
+from .._proofs.theorems import theorem_for
 from .._runtime.arguments import brief, check_limit, natural
 from .._runtime.limits import LARGEST_COMPARED_SIZE, LARGEST_ENGINE_SIZE
 from .._runtime.pickling import Reduction, stored_result

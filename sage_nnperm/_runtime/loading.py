@@ -27,18 +27,21 @@ def load_integers() -> None:
             getattr(operator, name)(*operands)
 
 
+def in_sage_thread() -> bool:
+    return threading.get_ident() == _SAGE_THREAD
+
+
 def load_sage(uses_pari: bool = True) -> None:
     """Call this before algebra or drawing, and before importing a module that does either.
 
     Work that never reaches PARI may go on in any thread, once the main one has loaded Sage.
     """
-    in_sage_thread = threading.get_ident() == _SAGE_THREAD
-    if uses_pari and not in_sage_thread:
+    if uses_pari and not in_sage_thread():
         raise RuntimeError(
             "Sage's algebra works only in the main thread; count in this thread and do the rest "
             "in the main one, as in guess_series(future.result()), or use a ProcessPoolExecutor"
         )
-    if not in_sage_thread and "sage.all" not in sys.modules:
+    if not in_sage_thread() and "sage.all" not in sys.modules:
         raise RuntimeError(
             "this call needs all of Sage, which only the main thread can load; "
             "run 'import sage.all' there first"

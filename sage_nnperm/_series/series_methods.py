@@ -28,7 +28,7 @@ class SeriesMethods:
             sage: NonnestingPermutations(avoiding=1324).minimal_polynomial()
             Traceback (most recent call last):
             ...
-            NotImplementedError: no theorem in this package gives this series; try guess(n)
+            NotImplementedError: this series has no cited theorem, and no proof was found: ...
         """
         return self._algebra().minimal_polynomial()
 

@@ -66,14 +66,14 @@ def listed_terms(recurrence: PlainRecurrence, n: Any) -> list[Any]:
     """Return c(0), ..., c(n), unless n is past the limit."""
     index = natural(n, "the index")
     check_limit(index, recurrence.largest_listed_index(), "a list of terms")
-    return list(_watched_terms(recurrence, index))
+    return list(watched_terms(recurrence, index))
 
 
 def single_term(recurrence: PlainRecurrence, n: Any) -> Any:
     """Return c(n) without storing the terms before it, unless n is past the limit."""
     index = natural(n, "the index")
     check_limit(index, SINGLE_TERM_REACH * recurrence.largest_listed_index(), "a single term")
-    return deque(_watched_terms(recurrence, index), maxlen=1)[0]
+    return deque(watched_terms(recurrence, index), maxlen=1)[0]
 
 
 def exact(number: Any) -> Any:
@@ -81,7 +81,7 @@ def exact(number: Any) -> Any:
     return number.numerator() if number.denominator() == 1 else number
 
 
-def _watched_terms(recurrence: PlainRecurrence, last: int) -> Iterator[Any]:
+def watched_terms(recurrence: PlainRecurrence, last: int) -> Iterator[Any]:
     with Progress("running a recurrence", last) as progress:
         for n, term in enumerate(islice(all_terms(recurrence), last + 1)):
             if not n % 256:

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from sage.all import ZZ, block_diagonal_matrix, matrix, vector
 
+from .algebraic import AlgebraicSeries
 from .differential import _first_relation
 from .recurrence import Recurrence, first_determined_index, primitive
 
@@ -55,8 +56,11 @@ def termwise_product(left: Recurrence, right: Recurrence) -> Recurrence:
     return Recurrence(polynomials, [x * y for x, y in terms])
 
 
-def have_same_terms(left: Recurrence, right: Recurrence) -> bool:
-    """Decide this for all n: the difference obeys a recurrence, so its initial values do."""
+def are_equal(one: Any, other: Any) -> bool:
+    """Compare two series. Their difference obeys a recurrence, whose initial values decide."""
+    if isinstance(one, AlgebraicSeries) and isinstance(other, AlgebraicSeries):
+        return one == other
+    left, right = one.recurrence(), other.recurrence()
     a, b = _companion(left), _companion(right)
     _, first = uncoupled(
         System(

@@ -1,27 +1,47 @@
 """The whole check: the tables, the rule, and the solution."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from .algebraic_check import check_algebraic
 from .recurrence_check import check_recurrence
-from .routes import LOST, Route, Routes, read_rule, require
+from .routes import LOST, InvalidProof, Route, Routes, read_rule, require
 from .rule_check import check_rule
 from .table_check import check_tables
 
+# Called now and then with a few words on the state.
+Report = Callable[[str], None]
 
-def check_scheme(scheme: Any) -> None:
+
+def check_proof(patterns: Any, scheme: Any, solution: Any, report: Report) -> None:
+    """Raise ``InvalidProof`` unless the solution gives the counts of these patterns."""
+    check_scheme(patterns, scheme, report)
+    check_solution(scheme[-1], solution)
+
+
+def check_scheme(patterns: Any, scheme: Any, report: Report) -> None:
     """Raise ``InvalidProof`` unless the rule's tree has as many nodes as the class has words."""
-    patterns, backwards, tables, layouts, rule = scheme
-    check_tables([pattern[::-1] for pattern in patterns] if backwards else patterns, tables)
-    check_rule(tables, layouts, read_rule(rule))
+    with _malformed_is_invalid():
+        stated, backwards, tables, layouts, rule = scheme
+        require(stated == patterns, "the scheme is for other patterns")
+        check_tables([p[::-1] for p in patterns] if backwards else patterns, tables, report)
+        check_rule(tables, layouts, read_rule(rule))
 
 
 def check_solution(rule: Any, solution: Any) -> None:
     """Raise ``InvalidProof`` unless the solution counts the levels of the rule's tree."""
-    require(solution[0] in _CHECKS, "the solution is of no known kind")
-    _CHECKS[solution[0]](read_rule(rule), solution)
+    with _malformed_is_invalid():
+        _CHECKS[solution[0]](read_rule(rule), solution)
+
+
+@contextmanager
+def _malformed_is_invalid() -> Iterator[None]:
+    try:
+        yield
+    except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
+        raise InvalidProof(f"the proof is malformed: {error!r}") from error
 
 
 def _check_product(rule: Sequence[Routes], solution: Any) -> None:

@@ -53,7 +53,7 @@ def _step(routes: Routes, offsets: Sequence[int]) -> dict[Any, Any]:
     n = POLYNOMIALS.gen()
     step: dict[Any, Any] = {}
     for route, copies in routes.copies.items():
-        label, count = [*map(POLYNOMIALS, route.constants), 0], POLYNOMIALS(copies)
+        label, count = list(map(POLYNOMIALS, (*route.constants, 0))), POLYNOMIALS(copies)
         for offset, targets in zip(offsets, route.targets, strict=True):
             require(len(set(targets)) == 1, "a label depends on where a variable is cut")
             label[targets[0]] += n + offset + len(targets) - 1

@@ -19,7 +19,9 @@ Word = tuple[int, ...]
 Judge = Callable[[Part], bool]
 
 
-def check_tables(patterns: Sequence[Word], tables: Sequence[Any]) -> None:
+def check_tables(
+    patterns: Sequence[Word], tables: Sequence[Any], report: Callable[[str], None]
+) -> None:
     obstructions = {_as_part(word) for word in _words_around(patterns)}
     forbidden = [
         {
@@ -33,6 +35,7 @@ def check_tables(patterns: Sequence[Word], tables: Sequence[Any]) -> None:
     require(tables[0][:2] == (1, 1) and forbidden[0] <= obstructions, "the root's table is wrong")
     judges = [_judge(parts, obstructions) for parts in forbidden]
     for number, (gaps, slots, _, insertions) in enumerate(tables):
+        report(f"table {number} of {len(tables)}")
         places = product(range(gaps), range(slots))
         allowed = [place for place in places if not judges[number](((0, 0, *place),))]
         require(

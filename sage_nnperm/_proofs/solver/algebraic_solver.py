@@ -21,8 +21,8 @@ from .label_series import LabelSeries
 FIRST_WINDOWS = (1, 13, 11, 9, 7)
 FIRST_LENGTHS = (60, 60, 40, 24, 16)
 # With more than one variable there need be no recurrence, so the search does not insist.
-WINDOWS_TRIED = 3
-PRICE_OF_A_LONG_SHOT = 30
+WINDOWS_TRIED = 2
+PRICE_OF_A_LONG_SHOT = 10
 # Fractions are believed once they take this much less room than the product of the primes.
 SPARE_ROOM = 2**8
 
@@ -172,7 +172,7 @@ def _solution(
     recurrences = [tuple(tuple(islice(elements, r)) for r in shape) for shape in orders]
     values = [tuple(islice(elements, prod(shape))) for shape in orders]
     generators = {number: _expanded(*roots[number], length) for number in set(chain(*basis))}
-    terms = (prod(map(generators.__getitem__, monomial)) for monomial in basis[1:])
+    terms: Iterator[Any] = (prod(map(generators.__getitem__, monomial)) for monomial in basis[1:])
     random = Random(length)
     field = FieldBasis(
         products,

@@ -56,7 +56,7 @@ def _closure(rule: Rule, first: set[State]) -> dict[State, dict[State, Any]] | N
     while waiting and len(steps) <= MOST_STATES:
         if (state := waiting.pop()) in steps:
             continue
-        steps[state] = step = {}
+        step = steps.setdefault(state, {})
         for (shape, label), count in _children(rule, state[0], [n + x for x in state[1]]):
             offsets = [x - n - 1 for x in label]
             if not all(offset.is_constant() for offset in offsets):

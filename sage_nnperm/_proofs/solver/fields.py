@@ -21,7 +21,7 @@ class ModularSeries:
 
     def __init__(self, series: Sequence[Sequence[int]], prime: int) -> None:
         self._prime, self._ring = prime, GF(prime)["z"]
-        self._products = {(number,): array("I", terms) for number, terms in enumerate(series)}
+        self._products: dict[Monomial, Any] = {(i,): array("I", x) for i, x in enumerate(series)}
         self._products[()] = array("I", [1] + [0] * (max(map(len, series)) - 1))
         # Equations of a higher degree have more coefficients than these terms could show.
         self._largest_degree = isqrt(len(self._products[()]))
@@ -29,7 +29,7 @@ class ModularSeries:
     def basis(self, generators: Iterable[int]) -> list[Monomial] | None:
         """Return products of some series that span their field, unless the terms are too few."""
         basis: list[Monomial] = [()]
-        candidates = [(number,) for number in generators]
+        candidates: list[Monomial] = [(number,) for number in generators]
         for candidate in candidates:
             if not self._relation([candidate, *basis]):
                 basis.append(candidate)

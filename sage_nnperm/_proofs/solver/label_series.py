@@ -65,7 +65,7 @@ class LabelSeries:
 
         An array is indexed by the variables less 1, and then by the power of z.
         """
-        series = [
+        series: Level = [
             numpy.zeros((*[self._window] * variables, self.length), numpy.int64)
             for variables, _ in self._rule
         ]
@@ -202,12 +202,13 @@ def _corners(
 ) -> Iterator[tuple[Any, Any]]:
     """Yield the child's place at the ends of the ranges, and its weight in their difference."""
     variables = numpy.indices(extents, sparse=True)
-    ends = (
+    ends: Iterator[list[tuple[Any, Any]]] = (
         [(variables[r], 1), (0, -1)] if any(step) else [(0, variables[r])]
         for r, step in zip(move.ranges, _all_steps(move), strict=True)
     )
     for corner in product(*ends):
-        values, place = (1, *variables, *(index for index, _ in corner)), 0
+        values: tuple[Any, ...] = (1, *variables, *(index for index, _ in corner))
+        place = 0
         for form, extent in zip(move.label, child_extents, strict=True):
             # A label beyond the bounds has no word and is never asked for, so any place will do.
             value = sum(c * v for c, v in zip(form, values, strict=True) if c)
@@ -218,7 +219,7 @@ def _corners(
 def _running_sums(array: Any, steps: Steps, prime: int) -> Any:
     """Replace each entry by its sum with all those from which steps lead to it."""
     for step in steps:
-        downwards = [axis for axis, entry in enumerate(step) if entry < 0]
+        downwards = tuple(axis for axis, entry in enumerate(step) if entry < 0)
         first, *second = [axis for axis, entry in enumerate(step) if entry]
         sums = numpy.flip(array, downwards)
         if second:
