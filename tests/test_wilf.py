@@ -63,7 +63,7 @@ def test_an_interrupted_sweep_resumes():
 
 
 def test_a_set_past_its_budget_costs_the_others_nothing():
-    classes = wilf_classes([123456, 1223, 123465, 1332, 654321], 7, memory="30kB")
+    classes = wilf_classes([123456, 1223, 123465, 1332, 654321], 7, memory="200kB")
     assert (classes, classes.unfinished()) == ([[1223, 1332]], [123456, 654321, 123465])
     assert classes.counts() == [oracle.PROTOTYPE["1223"][:8]]
     assert "unfinished" in repr(classes)
