@@ -21,8 +21,12 @@ PATIENCE = 120  # seconds, after which a process is taken to hang
 
 
 def run_cold(*arguments):
+    """Run Python so that a crash prints a traceback, an option which Sage alone cannot bear."""
     result = subprocess.run(
-        [sys.executable, *arguments], capture_output=True, text=True, timeout=PATIENCE
+        [sys.executable, "-X", "faulthandler", *arguments],
+        capture_output=True,
+        text=True,
+        timeout=PATIENCE,
     )
     assert result.returncode == 0, result.stderr
     return result.stdout.splitlines()

@@ -10,6 +10,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TypeVar
 
+from cysignals import init_cysignals
+
+# Importing pysignals swaps this handler, and cannot put back that of python -X faulthandler.
+if signal.getsignal(signal.SIGFPE) is None:
+    signal.signal(signal.SIGFPE, signal.SIG_DFL)
+    init_cysignals()
+
 from cysignals.pysignals import changesignal
 
 Item = TypeVar("Item")
