@@ -9,109 +9,160 @@ namespace nnperm {
 class LevelCounts : public Sweep {
 public:
     LevelCounts(Sums sums, Key root) : Sweep(std::move(sums), std::move(root)) {
-        level_.emplace_back(labels_.pop(), Tally(1));
-        digit_bytes_ = level_[0].second.bytes();
+        at_label_.push_back(adder_.one());
     }
 
     size_t bytes() const override {
         return graph_.bytes() + bytes_of(level_) + bytes_of(at_node_) + bytes_of(at_label_) +
-               digit_bytes_;
+               adder_.bytes();
     }
 
     // The totals of the next levels: at most so many, and fewer once that takes a while.
     std::vector<std::string> advance(size_t levels) {
         std::vector<std::string> totals;
         const uint64_t enough = effort.steps + effort.period;
-        while (totals.size() < levels && effort.steps < enough) {
-            enter_level();
-            push_down();
-            totals.push_back(gather_level().little_endian());
+        while (totals.size() < levels && (totals.empty() || effort.steps < enough)) {
+            // A level is added up as it is used, since reading it from memory is most of the cost.
+            const bool is_last = !is_reported_ && totals.size() + 1 == levels;
+            Tally total = is_last ? level_total() : descend();
+            if (!is_reported_) totals.push_back(total.little_endian());
+            is_reported_ = is_last;
+            adder_.release(total);
         }
         return totals;
     }
 
-    // The counts of the last level reached, summed over the labels of each shape.
-    std::vector<std::string> shape_totals(size_t shapes) const {
+    // The counts of the last level that was asked for, summed over the labels of each shape.
+    std::vector<std::string> shape_totals(size_t shapes) {
         std::vector<Tally> sums(shapes);
-        for (const auto& [label, count] : level_) sums.at(graph_.key_of(label)[0]).add(count);
+        for (uint32_t label = 0; label < at_label_.size(); ++label)
+            if (at_label_[label].size) add(sums.at(graph_.key_of(label)[0]), at_label_[label]);
         std::vector<std::string> totals;
-        for (const Tally& sum : sums) totals.push_back(sum.little_endian());
+        for (Tally& sum : sums) {
+            totals.push_back(sum.little_endian());
+            adder_.release(sum);
+        }
         return totals;
     }
 
 private:
-    static constexpr int DIGITS_PER_STEP = 32, MOST_IDLE_NODES = 1 << 14;
+    static constexpr uint32_t BLOCKS_PER_STEP = 4, MOST_IDLE_NODES = 1 << 14;
+    static constexpr uint32_t LOOK_AHEAD = 8, MOST_REPEATED_ADDITIONS = 4;
+
+    struct NodeCounts {
+        Tally own;       // of the words whose label this node stands for
+        Tally received;  // from other nodes
+    };
+
+    void add(Tally& sum, Tally& term) {
+        adder_.settle(term);
+        adder_.add(sum, term);
+    }
+
+    Tally level_total() {
+        Tally total;
+        for (Tally& count : at_label_) {
+            if (count.size == 0) continue;
+            add(total, count);
+            effort.step(1 + count.size / BLOCKS_PER_STEP);
+        }
+        return total;
+    }
+
+    // Go to the next level, and return the total of the one that is left.
+    Tally descend() {
+        enter_level();
+#if defined(__x86_64__)
+        if (__builtin_cpu_supports("avx512f")) return push_down_avx512();
+        if (__builtin_cpu_supports("avx2")) return push_down_avx2();
+#endif
+        return push_down();
+    }
+
+#if defined(__x86_64__)
+    // The same code, compiled for wider vectors.
+    __attribute__((target("avx512f"), flatten)) Tally push_down_avx512() { return push_down(); }
+    __attribute__((target("avx2"), flatten)) Tally push_down_avx2() { return push_down(); }
+#endif
 
     void enter_level() {
-        // Where a variable is n plus a constant, the nodes of earlier levels never come back.
-        if (graph_.nodes() > 4 * busy_nodes_ + MOST_IDLE_NODES) {
-            LabelGraph fresh(sums_, width_, effort);
-            for (auto& [label, count] : level_) label = fresh.label(graph_.key_of(label));
-            graph_ = std::move(fresh);
-        }
-        // Nodes are built in the order of their labels, which keeps neighbours close in memory.
-        for (auto entry = level_.rbegin(); entry != level_.rend(); ++entry) {
-            const uint32_t node = graph_.node_of(entry->first);
-            if (node >= at_node_.size()) at_node_.resize(graph_.nodes());
-            at_node_[node] = std::move(entry->second);
-            nodes_.add(node);
-            check_budget();
-        }
         level_.clear();
+        for (uint32_t label; (label = labels_.pop()) != ABSENT;) level_.push_back(label);
+        // Where a variable is n plus a constant, the nodes of earlier levels never come back.
+        if (graph_.nodes() > 4 * busy_nodes_ + MOST_IDLE_NODES) forget_idle_nodes();
+        // Nodes are built in the order of their labels, which keeps neighbours close in memory.
+        for (auto label = level_.rbegin(); label != level_.rend(); ++label) {
+            const uint32_t node = graph_.node_of(*label);
+            if (node >= at_node_.size()) {
+                at_node_.resize(graph_.nodes());
+                check_budget();
+            }
+            std::swap(at_node_[node].own, at_label_[*label]);
+            nodes_.add(node);
+        }
         at_label_.resize(graph_.labels());
     }
 
-    void push_down() {
-        busy_nodes_ = 0;
-        for (uint32_t node; (node = nodes_.pop()) != ABSENT; ++busy_nodes_) {
-            Tally count = std::exchange(at_node_[node], {});
-            digit_bytes_ -= count.bytes();
-            count.settle();
-            const Edges edges = graph_.edges(node);
-            effort.step((edges.last - edges.first) * (1 + count.size() / DIGITS_PER_STEP));
-            for (const Edge& edge : edges) {
-                (edge.term->descends ? labels_ : nodes_).add(edge.target);
-                Tally& sum = (edge.term->descends ? at_label_ : at_node_)[edge.target];
-                digit_bytes_ -= sum.bytes();
-                push(count, edge, sum, &edge + 1 == edges.last);
-                digit_bytes_ += sum.bytes();
-            }
-            if (busy_nodes_ % 64 == 0) check_budget();
+    void forget_idle_nodes() {
+        LabelGraph fresh(sums_, width_, effort);
+        std::vector<Tally> counts;
+        for (auto label = level_.rbegin(); label != level_.rend(); ++label) {
+            counts.push_back(std::move(at_label_[*label]));
+            *label = fresh.label(graph_.key_of(*label));
         }
+        graph_ = std::move(fresh);
+        at_label_ = std::move(counts);
+        at_node_.clear();
     }
 
-    void push(Tally& count, const Edge& edge, Tally& sum, bool is_last_use) {
+    Tally push_down() {
+        Tally total;
+        busy_nodes_ = 0;
+        for (uint32_t node; (node = nodes_.pop()) != ABSENT; ++busy_nodes_) {
+            if (node >= LOOK_AHEAD) at_node_[node - LOOK_AHEAD].own.prefetch();
+            auto& [own, count] = at_node_[node];
+            if (own.size) {
+                add(total, own);
+                if (count.size) adder_.add(count, own);
+                else std::swap(count, own);
+                adder_.release(own);
+            }
+            adder_.settle(count);
+            const Edges edges = graph_.edges(node);
+            effort.step((edges.last - edges.first + 1) * (1 + count.size / BLOCKS_PER_STEP));
+            for (const Edge& edge : edges) push(count, edge, &edge + 1 == edges.last);
+            adder_.release(count);
+            if (busy_nodes_ % 64 == 0) check_budget();
+        }
+        return total;
+    }
+
+    void push(Tally& count, const Edge& edge, bool is_last_use) {
+        const bool descends = edge.term->descends;
+        Tally& sum = descends ? at_label_[edge.target] : at_node_[edge.target].received;
+        if (sum.size == 0) (descends ? labels_ : nodes_).add(edge.target);
         const std::vector<uint64_t>& copies = edge.term->copies;
-        if (edge.factor == 1 && copies.size() == 1 && copies[0] == 1) {
-            if (is_last_use && sum.size() == 0) sum = std::move(count);
-            else sum.add(count);
+        if (copies.size() == 1 && Wide(copies[0]) * edge.factor <= MOST_REPEATED_ADDITIONS) {
+            const uint64_t times = copies[0] * edge.factor;
+            if (is_last_use && times == 1 && sum.size == 0) return std::swap(sum, count);
+            for (uint64_t i = 0; i < times; ++i) adder_.add(sum, count);
             return;
         }
         for (size_t place = 0; place < copies.size(); ++place) {
             if (copies[place] == 0) continue;
             const Wide times = Wide(copies[place]) * edge.factor;
-            sum.add_multiple(count, uint64_t(times) & DIGIT_MASK, place);
-            sum.add_multiple(count, uint64_t(times >> DIGIT_BITS), place + 1);
-            effort.step(count.size() / DIGITS_PER_STEP);
+            adder_.add_multiple(sum, count, uint64_t(times) & DIGIT_MASK, place);
+            adder_.add_multiple(sum, count, uint64_t(times >> DIGIT_BITS), place + 1);
+            effort.step(count.size / BLOCKS_PER_STEP);
         }
     }
 
-    Tally gather_level() {
-        Tally total;
-        for (uint32_t label; (label = labels_.pop()) != ABSENT;) {
-            Tally& count = level_.emplace_back(label, std::exchange(at_label_[label], {})).second;
-            digit_bytes_ -= count.bytes();
-            count.settle();
-            digit_bytes_ += count.bytes();
-            total.add(count);
-            effort.step(1 + count.size() / DIGITS_PER_STEP);
-        }
-        return total;
-    }
-
-    std::vector<std::pair<uint32_t, Tally>> level_;  // by decreasing label
-    std::vector<Tally> at_node_, at_label_;
-    size_t digit_bytes_ = 0, busy_nodes_ = 0;
+    Adder adder_;
+    std::vector<uint32_t> level_;  // its labels, in decreasing order
+    std::vector<NodeCounts> at_node_;
+    std::vector<Tally> at_label_;
+    size_t busy_nodes_ = 0;
+    bool is_reported_ = true;  // whether the total of this level has been returned
 };
 
 }  // namespace nnperm

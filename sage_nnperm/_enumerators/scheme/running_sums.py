@@ -110,20 +110,57 @@ def _in_variables(term: Term, kept: tuple[int, ...]) -> Term:
 
 
 def _share_subsums(sums: list[Sum]) -> list[Sum]:
-    """Where a sum has all the terms of a smaller one, refer to that instead."""
-    tallies = [Counter(terms) for _, terms in sums]
-    frequency = Counter(term for _, terms in sums for term in terms)
-    by_rarest_term = defaultdict(list)
-    for number, (parameters, terms) in enumerate(sums):
-        if len(terms) > 1:
-            by_rarest_term[parameters, min(terms, key=frequency.__getitem__)].append(number)
-    shared = []
-    for (parameters, terms), tally in zip(sums, tallies, strict=True):
-        candidates = (other for term in tally for other in by_rarest_term[parameters, term])
-        smaller = [other for other in candidates if tallies[other] < tally]
-        if smaller:
-            largest = max(smaller, key=lambda other: len(sums[other].terms))
-            rest = (tally - tallies[largest]).elements()
-            terms = (Term(largest, False, _units(parameters)), *rest)
-        shared.append(Sum(parameters, terms))
-    return shared
+    """Where several sums have several terms in common, add those up once. The choice is greedy."""
+    for parameters in sorted({parameters for parameters, _ in sums}):
+        holders: dict[Term, set[int]] = defaultdict(set)
+        for number, (own, terms) in enumerate(sums):
+            if own == parameters:
+                sums[number] = Sum(own, _collected(terms))
+                for term in sums[number].terms:
+                    holders[term].add(number)
+        waiting = sorted(holders, key=lambda term: len(holders[term]))
+        while waiting:
+            saving, common, sharers = _best_to_share(waiting[-1], holders, sums)
+            if saving <= 0:
+                waiting.pop()
+                continue
+            shared = min((n for n in sharers if len(sums[n].terms) == len(common)), default=None)
+            if shared is None:
+                shared = len(sums)
+                sums.append(Sum(parameters, common))
+            sharers.discard(shared)
+            reference = Term(shared, False, _units(parameters))
+            for number in sharers:
+                rest = (term for term in sums[number].terms if term not in common)
+                sums[number] = Sum(parameters, (reference, *rest))
+            for term in common:
+                holders[term] = holders[term] - sharers | {shared}
+            holders[reference] |= sharers
+            waiting.append(reference)
+    return sums
+
+
+def _collected(terms: Iterable[Term]) -> tuple[Term, ...]:
+    copies: Counter[Term] = Counter()
+    for term in terms:
+        copies[term._replace(copies=1)] += term.copies
+    return tuple(term._replace(copies=total) for term, total in copies.items())
+
+
+def _best_to_share(
+    first: Term, holders: dict[Term, set[int]], sums: list[Sum]
+) -> tuple[int, tuple[Term, ...], set[int]]:
+    """Return how many terms are saved by sharing some terms, those terms, and who has them all."""
+    common, sharers = [first], holders[first]
+    best: tuple[int, tuple[Term, ...], set[int]] = 0, (), set()
+    while True:
+        others = Counter(t for n in sorted(sharers) for t in sums[n].terms if t not in common)
+        if not others or max(others.values()) < 2:
+            return best
+        common.append(max(others, key=others.__getitem__))
+        sharers = sharers & holders[common[-1]]
+        # A new sum costs about as much as one more term.
+        is_new = all(len(sums[n].terms) > len(common) for n in sharers)
+        saving = (len(sharers) - 1) * (len(common) - 1) - 2 * is_new
+        if saving > best[0]:
+            best = saving, tuple(common), sharers
