@@ -21,7 +21,7 @@ from .._runtime.limits import LARGEST_LABELLED_SIZE, MOST_SHAPES_DRAWN
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .._runtime.resources import read_memory
-from .._runtime.typesetting import latex_lines, latex_table, latex_text, text_table
+from .._runtime.typesetting import latex_array, latex_lines, latex_text, text_table
 
 
 class Scheme(SageObject):
@@ -131,9 +131,8 @@ class Scheme(SageObject):
             sage: from sage_nnperm import NonnestingPermutations
             sage: NonnestingPermutations(avoiding=132).scheme().functional_equations()[:3]
             [F_A(z) == 1,
-             F_B(z, u) == u*z*F_A(z) + (u + 1)*z*F_B(z, u) + (u + 2)*z*F_C(z, u)
-                          + (u + 1)*z*F_D(z, u),
-             F_C(z, u) == -u*z*F_B(z, 1)/(u - 1) + u*z*F_B(z, u)/(u - 1)]
+             F_B(z, u) == (u + 1)*z*(F_B(z, u) + F_D(z, u)) + u*z*F_A(z) + (u + 2)*z*F_C(z, u),
+             F_C(z, u) == -u*z*(F_B(z, 1) - F_B(z, u))/(u - 1)]
         """
         load_sage()
         from .scheme_equations import functional_equations
@@ -171,8 +170,9 @@ class Scheme(SageObject):
         end = "closes first" if self._data.backwards else "opens last"
         return f"A child adds an arc that {end}. Proved rule, with root "
 
-    def _examples(self) -> list[tuple[str, ...]]:
-        rows = [("smallest word", "label", "its variables count"), *example_rows(self._data)]
+    def _examples(self, latex: bool = False) -> list[tuple[str, ...]]:
+        titles = "smallest word", "label", "its variables count"
+        rows = [tuple(map(latex_text if latex else str, titles)), *example_rows(self._data, latex)]
         return [row[: 3 if self.number_of_variables() else 2] for row in rows]
 
     def _legend(self) -> list[str]:
@@ -191,12 +191,13 @@ class Scheme(SageObject):
         return "\n".join(lines)
 
     def _latex_(self) -> str:
+        examples = self._examples(latex=True)
         return latex_lines(
             latex_text("Scheme of ") + self._class._latex_(),
-            latex_text(self._heading()) + root_text(self._rule, latex=True),
+            latex_text(self._heading()) + root_text(self._rule, latex=True) + latex_text(":"),
             rule_latex(self._rule),
             *map(latex_text, self._legend()),
-            latex_table(self._examples()),
+            latex_array(examples, "l" * len(examples[0])),
         )
 
     def __eq__(self, other: object) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -22,38 +23,55 @@ def functional_equations(rule: Rule) -> list[Any]:
     names = CATALYTIC[:count] if count <= len(CATALYTIC) else [f"u{i + 1}" for i in range(count)]
     ring = PolynomialRing(ZZ, ["z", *names], count + 1)
     z, *catalytic = ring.gens()
+    field = ring.fraction_field()
     series = [
         function(f"F_{shape_name(shape)}", latex_name=f"F_{{{shape_name(shape, latex=True)}}}")
         for shape in range(len(rule))
     ]
+    # A large rule has few kinds of move, and few coefficients.
+    sections = cache(lambda move, variables: list(_sections(move, variables, catalytic, field)))
+    factored, symbolic = cache(_factored), cache(SR)
     sides: list[dict[tuple[int, Section], Any]] = [defaultdict(int) for _ in rule]
     for parent, (variables, moves) in enumerate(rule):
         for move in moves:
-            for section, coefficient in _sections(move, variables, catalytic, ring):
-                sides[move.child][parent, section] += z * coefficient
+            for section, coefficient in sections(move._replace(child=0), variables):
+                sides[move.child][parent, section] += coefficient
 
-    def term(parent: int, section: Section, coefficient: Any) -> Any:
+    def unknown(parent: int, section: Section) -> Any:
         monomials, derivatives = section
         operator = series[parent]
         if derivatives:
             operator = FDerivativeOperator(operator, [1 + variable for variable in derivatives])
-        factors = coefficient.factor()
-        written = SR(factors.unit()) * prod(SR(factor) ** power for factor, power in factors)
-        return written * operator(SR(z), *map(SR, monomials))
+        return operator(*map(symbolic, (z, *monomials)))
 
     equations = []
     for shape, side in enumerate(sides):
+        # Terms whose coefficients differ by a number share a bracket, as in a divided difference.
+        brackets: dict[Any, Any] = defaultdict(int)
+        for key, coefficient in side.items():
+            if coefficient:
+                number = _numeric_factor(field(coefficient))
+                brackets[coefficient / number] += number * unknown(*key)
         own = list(map(SR, catalytic[: rule[shape].variables]))
-        terms = [term(*key, coefficient) for key, coefficient in side.items() if coefficient]
-        equations.append(series[shape](SR(z), *own) == sum(terms, SR(0 if shape else prod(own))))
+        right = sum(factored(z * common) * bracket for common, bracket in brackets.items())
+        equations.append(series[shape](SR(z), *own) == right + (0 if shape else prod(own)))
     return equations
 
 
+def _numeric_factor(quotient: Any) -> Any:
+    top, bottom = quotient.numerator(), quotient.denominator()
+    return top.content() * top.lc().sign() / (bottom.content() * bottom.lc().sign())
+
+
+def _factored(quotient: Any) -> Any:
+    factors = quotient.factor()
+    return SR(factors.unit()) * prod(SR(factor) ** power for factor, power in factors)
+
+
 def _sections(
-    move: Move, variables: int, catalytic: Sequence[Any], ring: Any
+    move: Move, variables: int, catalytic: Sequence[Any], field: Any
 ) -> Iterator[tuple[Section, Any]]:
     """Sum the children's monomials over the ranges, and then over the parents."""
-    field = ring.fraction_field()
     constant, *monomials = (
         field(
             prod(field(u) ** form[column] for u, form in zip(catalytic, move.label, strict=False))

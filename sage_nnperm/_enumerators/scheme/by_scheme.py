@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from random import Random
 from typing import Any
 
-from ..._runtime.arguments import check_limit
 from ..._runtime.limits import LARGEST_SIZES_COUNTED_BY_SCHEME, LARGEST_SIZES_SAMPLED_BY_SCHEME
 from ..._words.patterns import Basis, image, representative
 from ..._words.words import SYMMETRIES, Letters
@@ -45,7 +44,6 @@ class SchemeEnumerator(EngineEnumerator):
     def counts_by_scheme(self, size: int, memory: int | None = None) -> Iterator[int]:
         """Count by a scheme whether it pays or not, or raise ``NoScheme``."""
         limits = LARGEST_SIZES_COUNTED_BY_SCHEME
-        check_limit(size, limits[0], "counting by a scheme")
         scheme = quickest(find_schemes(self._representative), size, limits)
         return self.counts_by(scheme, size, memory)
 
@@ -72,7 +70,6 @@ class SchemeEnumerator(EngineEnumerator):
         # The engine sees a finite class die out, which no extrapolation does.
         if self._size_bound is not None:
             return None
-        check_limit(size, limits[0], "even a scheme with no variable")
         return scheme_that_pays(self._representative, size, limits)
 
     def counts_by(self, scheme: SchemeData, size: int, memory: int | None) -> Iterator[int]:

@@ -20,10 +20,11 @@ class _Notation(NamedTuple):
     long_power: str
     at_most: str
     such_that: str
+    comma: str
 
 
-_TEXT = _Notation("{}{}", "{}^{}", "{}^({})", " <= ", " for ")
-_LATEX = _Notation("{}_{{{}}}", "{}^{{{}}}", "{}^{{{}}}", r" \le ", r" \text{ for } ")
+_TEXT = _Notation("{}{}", "{}^{}", "{}^({})", " <= ", " for ", ", ")
+_LATEX = _Notation("{}_{{{}}}", "{}^{{{}}}", "{}^{{{}}}", r" \le ", r" \text{ for } ", r",\ ")
 
 
 def shape_name(shape: int, latex: bool = False) -> str:
@@ -52,16 +53,22 @@ def root_text(rule: Rule, latex: bool = False) -> str:
 
 def rule_rows(rule: Rule, latex: bool = False) -> list[tuple[str, str]]:
     """Return each shape and its children. These may go on in rows with an empty left side."""
+    comma = (_LATEX if latex else _TEXT).comma
     rows = []
     for shape in range(len(rule)):
-        left, line, width = general_label(rule, shape, latex), "", 0
-        pieces = zip(_children(rule, shape, latex), _children(rule, shape, False), strict=True)
-        for piece, as_text in pieces:
-            if line and width + len(as_text) > CHILDREN_WIDTH:
-                rows.append((left, line.rstrip()))
-                left, line, width = "", "", 0
-            line, width = f"{line}{piece}, ", width + len(as_text) + 2
-        rows.append((left, line[:-2] or (latex_text("nothing") if latex else "nothing")))
+        left, width = general_label(rule, shape, latex), 0
+        line: list[str] = []
+        groups = zip(_children(rule, shape, latex), _children(rule, shape, False), strict=True)
+        for group, as_text in groups:
+            for place, piece in enumerate(group):
+                # A bracket starts a new row sooner than be broken.
+                needed = len(as_text[place] if place else ", ".join(as_text))
+                if line and width + needed > CHILDREN_WIDTH:
+                    rows.append((left, comma.join(line) + ","))
+                    left, line, width = "", [], 0
+                line.append(piece)
+                width += len(as_text[place]) + 2
+        rows.append((left, comma.join(line) or (latex_text("nothing") if latex else "nothing")))
     return rows
 
 
@@ -76,38 +83,39 @@ def rule_latex(rule: Rule) -> str:
     return latex_array([(left, r"\to" if left else "", right) for left, right in rows], "rcl")
 
 
-def example_rows(scheme: SchemeData) -> list[tuple[str, str, str]]:
+def example_rows(scheme: SchemeData, latex: bool = False) -> list[tuple[str, str, str]]:
     """Return for each shape a smallest word, its label, and what the variables count in it."""
     tracer = Tracer(scheme)
+    text = latex_text if latex else str
     rows = []
     for shape, word in enumerate(tracer.smallest_words()):
         counted = tracer.counted_places(word)
         meanings = (
-            f"{variable_name(variable)}: {kind}{'s' * (len(places) > 1)} "
-            + ", ".join(map(str, places))
+            variable_name(variable, latex)
+            + text(f": {kind}{'s' * (len(places) > 1)} {', '.join(map(str, places))}")
             for variable, (kind, places) in enumerate(counted)
         )
-        label = label_text((shape, *(len(places) for _, places in counted)))
-        rows.append((word_text(word) or "empty", label, "; ".join(meanings)))
+        label = label_text((shape, *(len(places) for _, places in counted)), latex)
+        rows.append((text(word_text(word) or "empty"), label, text("; ").join(meanings)))
     return rows
 
 
-def _children(rule: Rule, shape: int, latex: bool) -> list[str]:
-    """Return the pieces between commas. Children with the same ranges share a bracket."""
+def _children(rule: Rule, shape: int, latex: bool) -> list[list[str]]:
+    """Return the pieces between commas, in groups: a single child, or a bracket of them."""
     variables, moves = rule[shape]
     notation = _LATEX if latex else _TEXT
     names = [variable_name(variable, latex) for variable in range(variables)]
     written = sorted((_child(move, names, latex) for move in moves), key=lambda child: child[0])
-    pieces = []
+    groups = []
     for ranges, group in groupby(written, key=lambda child: child[0]):
         children = [text for _, text in group]
         if ranges:
             bounds = zip(INDICES, ranges, strict=False)
             conditions = (notation.at_most.join(("1", i, names[top])) for i, top in bounds)
             children[0] = f"[{children[0]}"
-            children[-1] += f"{notation.such_that}{', '.join(conditions)}]"
-        pieces += children
-    return pieces
+            children[-1] += f"{notation.such_that}{notation.comma.join(conditions)}]"
+        groups += [children] if ranges else [[child] for child in children]
+    return groups
 
 
 def _child(move: Move, names: list[str], latex: bool) -> tuple[tuple[int, ...], str]:
