@@ -14,7 +14,7 @@ from sage_nnperm import paper
 PAGES = {
     "classes": ["W", "NonnestingPermutations", "W()", "W(3)"],
     "words": ["NonnestingPermutation"],
-    "series": ["AlgebraicSeries", "W().recurrence()"],
+    "series": ["AlgebraicSeries", "W().recurrence()", "NonnestingPermutations().formula()"],
     "trees": [
         "W().generating_tree()",
         "SuccessionRule",

@@ -32,7 +32,12 @@ from .recurrence import (
     primitive,
     recurrence_coefficients,
 )
-from .singularities import Singularity, critical_polynomial, dominant_singularities
+from .singularities import (
+    Singularity,
+    critical_polynomial,
+    dominant_singularities,
+    has_entangled_branch_points,
+)
 from .stepping import (
     SINGLE_TERM_REACH,
     all_terms,
@@ -52,16 +57,17 @@ from .writing import (
     power,
     total,
     words,
+    wrapped,
     write,
 )
 
 POLYNOMIALS = PolynomialRing(QQ, "z, C")
 _Z = QQ["z"]
 
-# Past this many terms times the square of the degree, deriving the recurrence costs less than
-# Newton's iteration.
-TERMS_BY_NEWTON = 25
+# Newton's iteration gives a number of terms in this range, by the size of the equation. Past that,
+# deriving and running the recurrence costs less.
 FEWEST_TERMS_BY_NEWTON = 300
+MOST_TERMS_BY_NEWTON = 10**4
 
 
 class AlgebraicSeries(SageObject):
@@ -112,8 +118,9 @@ class AlgebraicSeries(SageObject):
         constant, slope = at_zero(tail).list()
         self._branch = Branch(self._first_terms, tail, -constant / slope)
         self._known: list[Any] = []
-        degree = len(self._equation) - 1
-        self._newton_reach = max(FEWEST_TERMS_BY_NEWTON, TERMS_BY_NEWTON * degree**2)
+        degree, height = len(self._equation) - 1, max(p.degree() for p in self._equation)
+        reach = 3 * degree * (degree - 1) * height
+        self._newton_reach = min(max(reach, FEWEST_TERMS_BY_NEWTON), MOST_TERMS_BY_NEWTON)
 
     def minimal_polynomial(self) -> Any:
         r"""
@@ -266,9 +273,13 @@ class AlgebraicSeries(SageObject):
             c(n) = binomial(3*n, n)/(2*n + 1) for n >= 0
             sage: AlgebraicSeries((1 - z - z^2)*C - 1, []).formula()
             c(n) = fibonacci(n + 1) for n >= 0
+
+        REFERENCES:
+
+        - [Pet1992]_
         """
         load_sage()
-        return formula_from(self._quick_recurrence(), self._solved)
+        return formula_from(self._solved, self.coefficients)
 
     def dominant_singularities(self) -> list[Any]:
         r"""
@@ -315,6 +326,10 @@ class AlgebraicSeries(SageObject):
             sage: z, C = polygens(QQ, "z, C")
             sage: AlgebraicSeries(1 + z*C^2 - C, [1]).asymptotics(terms=2)
             1/sqrt(pi)*4^n*n^(-3/2) - 9/(8*sqrt(pi))*4^n*n^(-5/2) + O(4^n*n^(-7/2))
+
+        REFERENCES:
+
+        - [FS2009]_, Chapters VI and VII
         """
         load_sage()
         wanted = number_of_terms(terms)
@@ -331,7 +346,8 @@ class AlgebraicSeries(SageObject):
 
     def _by_newton(self, index: int) -> list[Any]:
         if index >= len(self._known):
-            self._known = list(map(exact, self._branch.expansion(index + index // 2 + 1)))
+            length = min(max(index + 1, 2 * len(self._known)), self._newton_reach)
+            self._known = list(map(exact, self._branch.expansion(length)))
         return self._known
 
     @lazy_attribute
@@ -363,6 +379,8 @@ class AlgebraicSeries(SageObject):
 
     @lazy_attribute
     def _solved(self) -> tuple[list[Term], int] | None:
+        if has_entangled_branch_points(self._equation):
+            return None
         # The base of a term is the inverse of a singularity.
         bases = critical_polynomial(self._equation).list()[::-1]
         return hypergeometric_sum(self._quick_recurrence(), bases)
@@ -382,14 +400,14 @@ class AlgebraicSeries(SageObject):
     def _statement(self) -> Written:
         load_sage()
         if len(self._equation) == 2:
-            return joined("C = ", write(rational_form(self._equation)))
+            return wrapped(joined("C = ", write(rational_form(self._equation))))
         sign = factors_of(factored(self._equation[-1])).number.sign()
         summands = (
             factors_of(sign * factored(p)).times(power(name("C"), k))
             for k, p in reversed([*enumerate(self._equation)])
             if p
         )
-        return joined(total(summands), " = 0")
+        return wrapped(joined(total(summands), " = 0"))
 
     def _written(self) -> Written:
         load_sage()

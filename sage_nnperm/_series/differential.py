@@ -27,7 +27,7 @@ def inhomogeneous_equation(equation: Equation) -> tuple[list[Any], Any]:
             denominators.append(denominator)
             yield numerator.padded_list(degree)
 
-    constant, *weights = _first_relation(rows())
+    constant, *weights = first_relation(rows())
     *operator, right = _without_common_factor(
         [*(w * d for w, d in zip(weights, denominators, strict=True)), -constant]
     )
@@ -50,7 +50,7 @@ def _derivatives(equation: Equation) -> Iterator[tuple[Any, Any]]:
 
     # Differentiating the equation of Y gives Y' = slope / scale.
     multiples = [reduced(modulus.derivative().shift(i)) for i in range(degree)]
-    *weights, scale = _first_relation(x.padded_list(degree) for x in [*multiples, along_z(modulus)])
+    *weights, scale = first_relation(x.padded_list(degree) for x in [*multiples, along_z(modulus)])
     slope = _Y(weights)
     top, bottom = reduced(_Y.gen()), leading
     while True:
@@ -62,7 +62,7 @@ def _derivatives(equation: Equation) -> Iterator[tuple[Any, Any]]:
         top = _Y(parts)
 
 
-def _first_relation(vectors: Iterable[list[Any]]) -> list[Any]:
+def first_relation(vectors: Iterable[list[Any]]) -> list[Any]:
     """Return the weights of the first linear relation among vectors over ZZ[z]."""
     pivots: list[tuple[int, list[Any]]] = []
     with Progress("deriving the differential equation") as progress:

@@ -22,6 +22,7 @@ from .writing import (
     symbolic,
     total,
     words,
+    wrapped,
     write,
 )
 
@@ -85,7 +86,7 @@ class Expansion(AsymptoticExpansion):
         return Expansion(self, self._parts, [CONJECTURE], self._below)
 
     def _written(self) -> Written:
-        return lines(*self._above, total(self._parts, wrap=True), *self._below)
+        return lines(*self._above, wrapped(total(self._parts)), *self._below)
 
     def _repr_(self) -> str:
         return self._written().text

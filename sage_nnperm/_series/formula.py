@@ -1,6 +1,6 @@
 """The nth term in closed form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from sage.all import QQ, SR, ZZ, PolynomialRing
@@ -11,7 +11,6 @@ from .._runtime.arguments import check_limit, natural
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .hypergeometric import Term, root_of
-from .recurrence import Recurrence
 from .stepping import exact
 from .summands import Summand, written_summands
 from .writing import (
@@ -23,6 +22,7 @@ from .writing import (
     lines,
     total,
     words,
+    wrapped,
     write,
 )
 
@@ -70,7 +70,7 @@ class Formula(SageObject):
             raise ValueError(f"this formula holds for n >= {self._start}, and n is {index}")
         if not all(summand.is_quasi_polynomial() for summand in self._summands):
             check_limit(index, LARGEST_FORMULA_INDEX, "the value of this formula")
-        return exact(QQ.sum(summand.value(index) for summand in self._summands))
+        return exact(QQ.sum(summand.value(ZZ(index)) for summand in self._summands))
 
     def expression(self) -> Any:
         r"""
@@ -116,7 +116,7 @@ class Formula(SageObject):
     def _written(self) -> Written:
         load_sage()
         parts = written_summands(self._summands)
-        statement = joined("c(n) = ", total(parts, wrap=True), words(" "), from_index(self._start))
+        statement = joined("c(n) = ", wrapped(total(parts)), words(" "), from_index(self._start))
         return lines(CONJECTURE, statement) if self._conjectured else statement
 
     def _repr_(self) -> str:
@@ -138,7 +138,9 @@ class Formula(SageObject):
         return stored_result("formula", self._data, self._start, self._conjectured)
 
 
-def formula_from(recurrence: Recurrence, solved: tuple[list[Term], int] | None) -> Formula:
+def formula_from(
+    solved: tuple[list[Term], int] | None, coefficients: Callable[[int], list[Any]]
+) -> Formula:
     """Present what ``hypergeometric_sum`` found, from the earliest index at which it holds."""
     if solved is None:
         raise ValueError(
@@ -148,7 +150,7 @@ def formula_from(recurrence: Recurrence, solved: tuple[list[Term], int] | None) 
     terms, start = solved
     summands = list(map(Summand, terms))
     start = max([start, *(summand.first_regular() for summand in summands)])
-    values = recurrence.terms(start)
+    values = coefficients(start)
     while start and all(summand.is_defined(start - 1) for summand in summands):
         if sum(summand.value(start - 1) for summand in summands) != values[start - 1]:
             break

@@ -36,7 +36,7 @@ class HolonomicSeries:
         return self._recurrence._differential_equation()
 
     def formula(self) -> Formula:
-        return formula_from(self._recurrence, self._solved)
+        return formula_from(self._solved, self.coefficients)
 
     def asymptotics(self, terms: Any = 1) -> Expansion:
         wanted = number_of_terms(terms)

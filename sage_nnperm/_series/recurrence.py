@@ -20,6 +20,7 @@ from .writing import (
     name,
     total,
     words,
+    wrapped,
 )
 
 _N, _Z = ZZ["n"], QQ["z"]
@@ -182,7 +183,7 @@ class Recurrence(SageObject):
         )
         values = f", after the initial values {self._initial_values}"
         validity = joined(from_index(self.valid_from()), words(values))
-        return lines(joined(total(summands, wrap=True), " = 0"), validity)
+        return lines(joined(wrapped(total(summands)), " = 0"), validity)
 
     def _written(self) -> Written:
         return lines(CONJECTURE, self._statement()) if self._conjectured else self._statement()

@@ -70,7 +70,8 @@ class SeriesMethods:
         INPUT:
 
         - ``minimal`` -- (default: ``False``) whether to look for the least order. The result
-          is proved to follow from the known recurrence; that none is shorter is not proved.
+          is proved to follow from the known recurrence; that none is shorter is not proved. One
+          whose polynomials have more than 2000 coefficients in all is not looked for.
 
         EXAMPLES::
 
@@ -108,6 +109,10 @@ class SeriesMethods:
             ...
             ValueError: these terms have no formula that adds up products of rational functions,
             powers and factorials of multiples of n; use recurrence() or asymptotics()
+
+        REFERENCES:
+
+        - [Pet1992]_
         """
         return self._with_standing(self._algebra().formula())
 
@@ -127,6 +132,10 @@ class SeriesMethods:
             3*(3 + 2*sqrt(3))/(8*sqrt(pi))*6^n*n^(-3/2) + O(6^n*n^(-5/2))
             sage: NonnestingPermutations().asymptotics()
             1/sqrt(pi)*factorial(n)*4^n*n^(-3/2) + O(factorial(n)*4^n*n^(-5/2))
+
+        REFERENCES:
+
+        - [FS2009]_, Chapters VI and VII
         """
         expansion = self._with_standing(self._algebra().asymptotics(terms))
         return expansion._returned_by(self, "asymptotics", terms)

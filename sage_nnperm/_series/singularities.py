@@ -6,6 +6,7 @@ discriminant. They are tried by increasing modulus: the branch is followed to ea
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from sage.all import QQ, PolynomialRing
@@ -34,7 +35,23 @@ class Singularity(NamedTuple):
 
 
 def critical_polynomial(equation: Equation) -> Any:
-    return equation[-1] * PolynomialRing(equation[0].parent(), "y")(equation).discriminant()
+    return equation[-1] * _discriminant(tuple(equation))
+
+
+@lru_cache(maxsize=4)
+def _discriminant(equation: tuple[Any, ...]) -> Any:
+    return PolynomialRing(equation[0].parent(), "y")(list(equation)).discriminant()
+
+
+def has_entangled_branch_points(equation: Equation) -> bool:
+    """Tell whether the discriminant shows that no root is a sum of hypergeometric series.
+
+    Each of those has one singularity besides 0 and infinity. So the change in their sum around
+    one point would not change around another. But around each simple root of the discriminant just
+    two branches swap, and some path makes the pairs of two such roots meet.
+    """
+    parts = _discriminant(tuple(equation)).squarefree_decomposition()
+    return any(p.degree() - p.valuation() > 1 for p, multiplicity in parts if multiplicity == 1)
 
 
 def dominant_singularities(equation: Equation, branch: Branch) -> list[Singularity]:

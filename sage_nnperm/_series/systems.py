@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from sage.all import ZZ, block_diagonal_matrix, matrix, vector
 
 from .algebraic import AlgebraicSeries
-from .differential import _first_relation
+from .differential import first_relation
 from .recurrence import Recurrence, first_determined_index, primitive
 
 # The variable stands for n.
@@ -35,7 +35,7 @@ def uncoupled(system: System) -> tuple[list[list[Any]], int]:
             weights = system.step * vector([p(_N + 1) for p in weights])
             divisor = system.divisor * divisor(_N + 1)
 
-    relation = _first_relation(later_weights())
+    relation = first_relation(later_weights())
     order = len(relation) - 1
     polynomials = [(p * d)(_N - order) for p, d in zip(relation, divisors, strict=True)][::-1]
     first = max(system.start + max(order, 1), first_determined_index(polynomials))

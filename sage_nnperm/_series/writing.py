@@ -13,8 +13,7 @@ from sage.symbolic.expression import Expression
 from sage.symbolic.operators import add_vararg, mul_vararg
 
 from .._runtime.typesetting import latex_lines, latex_text
-
-LINE_LENGTH = 80
+from .line_breaks import broken_latex, broken_text
 
 _Z = SR.symbol("z")
 
@@ -66,20 +65,21 @@ def lines(*rows: Written) -> Written:
     return Written("\n".join(row.text for row in rows), latex_lines(*(row.latex for row in rows)))
 
 
-def total(summands: Iterable[Written], wrap: bool = False) -> Written:
-    """Add summands. With ``wrap``, a long sum is broken into lines between them."""
+def total(summands: Iterable[Written]) -> Written:
     first, *others = [*summands] or [name("0")]
     if not others:
         return first
     text, tex = first.text, first.latex
     for summand in others:
         sign = "-" if summand.text.startswith("-") else "+"
-        full = wrap and len(text.rpartition("\n")[2] + summand.text) > LINE_LENGTH
-        text += ("\n  " if full else " ") + f"{sign} {summand.text.removeprefix('-')}"
-        tex += (r" \\ \quad {}" if full else " ") + f"{sign} {summand.latex.removeprefix('-')}"
-    if "\n" in text:
-        tex = rf"\begin{{array}}[b]{{l}} {tex} \end{{array}}"
+        text += f" {sign} {summand.text.removeprefix('-')}"
+        tex += f" {sign} {summand.latex.removeprefix('-')}"
     return Written(text, tex, Binding.SUM)
+
+
+def wrapped(written: Written) -> Written:
+    """Break a long line before some of its signs."""
+    return written._replace(text=broken_text(written.text), latex=broken_latex(written.latex))
 
 
 def product(number: Any, above: Iterable[Written], below: Iterable[Written] = ()) -> Written:
