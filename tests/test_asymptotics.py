@@ -139,7 +139,7 @@ def test_two_pairs_of_branches_meet_at_one_point():
 
 
 def test_an_expansion_can_be_stored():
-    for expansion in (W().asymptotics(2), guessed(baxter).asymptotics().exact_part()):
+    for expansion in (W().asymptotics(2), NonnestingPermutations().asymptotics().exact_part()):
         stored = pickle.dumps(expansion)
         assert b"_series" not in stored
         assert str(pickle.loads(stored)) == str(expansion)

@@ -80,7 +80,9 @@ class Expansion(AsymptoticExpansion):
         return self
 
     def __reduce__(self) -> Any:
-        return self._call or super().__reduce__()
+        if self._call is None:
+            raise TypeError("cannot pickle this expansion; store its series, or its str()")
+        return self._call
 
     def _as_conjecture(self) -> "Expansion":
         return Expansion(self, self._parts, [CONJECTURE], self._below)

@@ -137,7 +137,10 @@ class SeriesMethods:
 
         - [FS2009]_, Chapters VI and VII
         """
-        expansion = self._with_standing(self._algebra().asymptotics(terms))
+        return self._asymptotics_from(self._algebra(), terms)
+
+    def _asymptotics_from(self, series: Any, terms: Any) -> Any:
+        expansion = self._with_standing(series.asymptotics(terms))
         return expansion._returned_by(self, "asymptotics", terms)
 
     def _algebra(self) -> Any:

@@ -130,6 +130,9 @@ class Summand:
         self._term, self._scale = term, scale
         self._base, self._numerator = term.base * scale, term.numerator
         self._roots = roots_of(term.base.minpoly())
+        polynomial = self._roots[0].polynomial
+        is_unit = scale == 1 and polynomial.denominator() == 1
+        self._period = polynomial.is_cyclotomic(certificate=True) if is_unit else 0
 
     def size(self) -> tuple[Any, ...]:
         """Return a key that orders summands by growth."""
@@ -137,8 +140,7 @@ class Summand:
         return self._term.factorial_power(), largest, -len(self._roots), self._term.base.trace()
 
     def is_quasi_polynomial(self) -> bool:
-        polynomial = self._roots[0].polynomial
-        return not self._atoms and polynomial.denominator() == 1 and polynomial.is_cyclotomic()
+        return bool(self._period) and not self._atoms
 
     def first_regular(self) -> int:
         """Return an index past the poles, and the negative arguments of factorials."""
@@ -150,7 +152,9 @@ class Summand:
 
     def value(self, n: int) -> Any:
         atoms = prod(QQ(atom.base_value(n)) ** atom.exponent for atom in self._atoms)
-        return (self._numerator(n) * self._base**n).trace() * self._cofactor(n) * atoms
+        # Sage takes no huge powers, not even of a root of unity.
+        exponent = n % self._period if self._period else n
+        return (self._numerator(n) * self._base**exponent).trace() * self._cofactor(n) * atoms
 
     def expressions(self) -> list[Any]:
         """Return one symbolic product for each conjugate."""
