@@ -14,7 +14,12 @@ from sage_nnperm import paper
 PAGES = {
     "classes": ["W", "NonnestingPermutations", "W()", "W(3)"],
     "words": ["NonnestingPermutation"],
-    "series": ["AlgebraicSeries", "W().recurrence()", "NonnestingPermutations().formula()"],
+    "series": [
+        "AlgebraicSeries",
+        "W().recurrence()",
+        "NonnestingPermutations().formula()",
+        "W().asymptotics()",
+    ],
     "trees": [
         "W().generating_tree()",
         "SuccessionRule",
