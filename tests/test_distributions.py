@@ -16,6 +16,7 @@ from sage.combinat.combinat import eulerian_number
 from sage.combinat.q_analogues import q_factorial
 
 from sage_nnperm import NonnestingPermutations, W
+from sage_nnperm._enumerators.engine.automaton import shared_automaton
 from sage_nnperm._enumerators.scheme.closure import NoScheme, find_schemes
 from sage_nnperm._enumerators.tallies import dispatch, through_states
 from sage_nnperm._enumerators.tallies.last_slots import tally_by_scheme
@@ -143,7 +144,7 @@ def test_a_class_without_a_scheme_goes_to_the_engine():
 
 @pytest.mark.parametrize("patterns", images([(1, 1, 2, 3), (2, 4, 1, 3)]), ids=str)
 def test_words_may_be_written_backwards(patterns, monkeypatch):
-    monkeypatch.setattr(dispatch, "cheaper_symmetry", lambda basis, size: reverse)
+    monkeypatch.setattr(dispatch, "cheaper_symmetry", lambda *_: reverse)
     words = oracle.avoiders(4, *patterns)
     for names in ONES_AND_TWOS:
         assert tally(N(4, patterns), *names) == literal_tally(words, names), names
@@ -264,6 +265,13 @@ def test_a_budget_too_small_for_either_way(parent):
 def test_a_scheme_keeps_to_the_budget():
     with pytest.raises(MemoryError, match="budget of 100,000 bytes"):
         N(100, 132).distribution("plateaus", memory="100KB")
+
+
+def test_the_table_of_the_engine_keeps_to_the_budget():
+    parent = N(30, 2413)
+    with pytest.raises(MemoryError, match="budget of 100,000 bytes"):
+        parent.distribution("major_index", memory="100KB")
+    assert shared_automaton(parent._enumerator.basis).search.bytes_used() <= 10**5
 
 
 def test_an_interrupt_stops_the_call(either_way):

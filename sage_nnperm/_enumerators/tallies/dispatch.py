@@ -73,7 +73,8 @@ def tally_by_names(
             return tally_apart(names, size, budget)
         if scheme := _scheme_for(enumerator, size, names):
             return tally_by_scheme(scheme, size, names, budget)
-        return tally_automaton(_automaton_for(enumerator, size, names), size, scores, budget)
+        automaton = _automaton_for(enumerator, size, names, budget)
+        return tally_automaton(automaton, size, scores, budget)
     except OverBudget:
         raise MemoryError(
             f"this distribution needs more than the memory budget of {budget:,} bytes"
@@ -94,12 +95,14 @@ def _scheme_for(enumerator: Enumerator, size: int, names: Sequence[str]) -> Sche
     return None
 
 
-def _automaton_for(enumerator: Enumerator, size: int, names: Sequence[str]) -> Writer:
+def _automaton_for(enumerator: Enumerator, size: int, names: Sequence[str], budget: int) -> Writer:
     """Return an automaton whose words have the same distribution as those of the class."""
     if isinstance(enumerator, Avoid321):  # its automaton writes the complements
         return _UpsideDown(enumerator.automaton(size))
-    if isinstance(enumerator, EngineEnumerator):
-        for symmetry, unchanged in _UNCHANGED_BY.items():
-            if unchanged.issuperset(names) and cheaper_symmetry(enumerator.basis, size) is reverse:
-                return EngineEnumerator(image(enumerator.basis, symmetry)).automaton(size)
-    return enumerator.automaton(size)
+    if not isinstance(enumerator, EngineEnumerator):
+        return enumerator.automaton(size)
+    basis = enumerator.basis
+    for symmetry, unchanged in _UNCHANGED_BY.items():
+        if unchanged.issuperset(names) and cheaper_symmetry(basis, size, budget) is reverse:
+            return EngineEnumerator(image(basis, symmetry)).automaton(size, budget)
+    return enumerator.automaton(size, budget)

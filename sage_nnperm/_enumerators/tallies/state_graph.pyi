@@ -8,7 +8,12 @@ def check_room(terms: int, budget: int) -> None: ...
 class StateGraph:
     budget: int
     def __init__(
-        self, automaton: Any, size: int, budget: int, poll: Callable[[int], None]
+        self,
+        automaton: Any,
+        table_bytes: Callable[[], int],
+        size: int,
+        budget: int,
+        poll: Callable[[int], None],
     ) -> None: ...
     def words(self) -> int: ...
     def transfer(

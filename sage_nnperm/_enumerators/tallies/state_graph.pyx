@@ -75,15 +75,19 @@ cdef bool stops(void* context, int position) noexcept with gil:
 
 @cython.final
 cdef class StateGraph:
-    """The words of one positive size. ``poll(position)`` is called often, and may raise to stop."""
+    """The words of one positive size. ``poll(position)`` is called often, and may raise to stop.
+
+    ``table_bytes()`` says what the automaton holds, whose growth is charged to the budget.
+    """
 
     cdef Graph graph
-    cdef readonly size_t budget  # what the graph itself leaves
+    cdef readonly size_t budget  # what the graph and the automaton leave
     cdef list prefixes  # how many there are of each length
 
-    def __init__(self, automaton, int size, size_t budget, poll):
+    def __init__(self, automaton, table_bytes, int size, size_t budget, poll):
         cdef int position, height, fresh, rank
-        cdef size_t nodes = 1, here, there
+        cdef size_t nodes = 1, here, there, used = 0, grown = 0
+        before = table_bytes()
         start = automaton.start(size)
         # The nodes of one layer, each a state with a height, and how many prefixes reach each.
         cdef dict longer, layer = {} if start is None else {(start, 0): 0}
@@ -95,6 +99,7 @@ cdef class StateGraph:
             for (state, height), here in layer.items():
                 if here % 32 == 0:
                     poll(position)
+                    grown = max(table_bytes() - before, 0)
                 fresh = size - (position + height) // 2
                 for rank, target in moves(automaton, state, fresh, height):
                     node = target, (height - 1 if rank == CLOSE else height + 1)
@@ -105,12 +110,13 @@ cdef class StateGraph:
                         longer_counts[there] += counts[here]
                     self.graph.moves.push_back(Move(rank, nodes + there))
                 self.graph.offsets.push_back(self.graph.moves.size())
-                if self.graph.bytes() + BYTES_PER_STATE * (len(layer) + len(longer)) > budget:
+                used = self.graph.bytes() + grown
+                if used + BYTES_PER_STATE * (len(layer) + len(longer)) > budget:
                     raise OverBudget
             layer, counts = longer, longer_counts
             nodes += len(layer)
             self.prefixes.append(sum(counts))
-        self.budget = budget - min(budget, self.graph.bytes())
+        self.budget = budget - used
 
     def words(self):
         return self.prefixes[-1]

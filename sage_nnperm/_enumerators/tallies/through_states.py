@@ -11,6 +11,7 @@ from ..._runtime.progress import Progress
 from ..._runtime.resources import cores
 from ..._runtime.tasks import run_tasks, stop_if_abandoned
 from ..._words.statistics import STATISTICS
+from ..engine.automaton import EngineAutomaton
 from .state_graph import OverBudget, StateGraph, check_room
 
 # How many words have each tuple of values.
@@ -56,8 +57,11 @@ class Scores:
 
 
 def tally_automaton(automaton: Writer, size: int, scores: Scores, budget: int) -> Tally:
+    def table_bytes() -> int:
+        return automaton.search.bytes_used() if isinstance(automaton, EngineAutomaton) else 0
+
     with Progress("finding the states", 2 * size) as progress:
-        graph = StateGraph(automaton, size, budget, partial(_report, progress))
+        graph = StateGraph(automaton, table_bytes, size, budget, partial(_report, progress))
     if (words := graph.words()) == 0:
         return Counter()
     allowance = min(graph.budget, BYTES_ALWAYS_MERGED + BYTES_OF_MERGING_PER_WORD * words)
