@@ -91,14 +91,16 @@ def test_random_pairs_of_length_4():
 
 def test_random_sets_with_a_pattern_of_length_5():
     random = Random(5)
+    # A pattern with three letters keeps the scheme small.
+    short = [p for p in oracle.all_patterns(4) if max(p) == 3] + oracle.LENGTH_3
     patterns = [p for p in oracle.all_patterns(5) if max(Counter(p).values()) < 3]
-    sets = [[random.choice(patterns), *oracle.random_patterns(random)] for _ in range(12)]
+    sets = [[*random.sample(patterns, 2), random.choice(short)] for _ in range(12)]
     lengths = Counter(
         max(map(len, NonnestingPermutations(avoiding=list(map(list, s))).patterns()))
         for s in sets
         if check_scheme(s, random, 8) is not None
     )
-    assert lengths[5] >= 3
+    assert lengths[5] >= 4
 
 
 def test_a_pattern_of_the_greatest_length():
@@ -144,7 +146,7 @@ def test_both_directions_are_searched():
 
 
 def test_a_failure_says_how_far_the_search_got():
-    with pytest.raises(NotImplementedError, match=r"widening after \d+ tables.*steps=") as failure:
+    with pytest.raises(NotImplementedError, match=r"too wide, at \d+ tables.*steps=") as failure:
         avoiding("1322").scheme()
     assert failure.type is NotImplementedError
     with pytest.raises(NotImplementedError, match="found no scheme"):
@@ -359,3 +361,27 @@ def test_latex_compiles(tmp_path):
 def test_bad_input(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+def test_the_choice_of_a_method_keeps_to_the_budget(monkeypatch):
+    budgets = []
+
+    class Watched(race.EngineAutomaton):
+        def count(self, size):
+            budgets.append(self.budget)
+            return super().count(size)
+
+    monkeypatch.setattr(race, "EngineAutomaton", Watched)
+    monkeypatch.setattr(race, "SEARCHES", race.SEARCHES[:1])
+    patterns = [Random(seed).sample(range(1, 9), 8) for seed in range(40)]
+    with pytest.raises(MemoryError, match="100,000 bytes"):
+        NonnestingPermutations(avoiding=patterns).counts(14, memory="100kB")
+    assert set(budgets) == {100_000}
+
+
+def test_a_long_search_stops_before_the_memory_is_gone(monkeypatch):
+    free = iter([1000, 400])
+    monkeypatch.setattr(closure, "free_memory", lambda: next(free))
+    monkeypatch.setattr(closure, "DEFAULT_STEPS", 10**5)
+    with pytest.raises(MemoryError, match="search for a scheme"):
+        avoiding("1342576").scheme(steps=10**12)

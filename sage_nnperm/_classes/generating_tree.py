@@ -1,6 +1,7 @@
 """The tree in which a word's children arise by inserting a new largest letter."""
 
 from collections.abc import Callable, Hashable
+from itertools import count
 from operator import methodcaller
 from typing import Any
 
@@ -19,6 +20,9 @@ from .._series.observed_rule import ObservedRule, Refutation, observe
 from .._series.succession_rule import SuccessionRule
 from .._words.words import Letters, word_text
 from .word_methods import WordMethods
+
+DEEPEST_BAR = 20
+MOST_NODES_IN_BAR = 10**6
 
 
 class GeneratingTree(SageObject):
@@ -152,13 +156,13 @@ class GeneratingTree(SageObject):
         """
         if not callable(label):
             raise TypeError(f"the label must be a function of a word, not {brief(label)}")
-        depth = natural(n)
+        depth, done = natural(n), count()
 
         def children(word: WordMethods) -> list[WordMethods]:
-            progress.update(f"n = {word.size()}")
+            progress.update(f"n = {word.size()}", next(done))
             return self.children(word)
 
-        with Progress("checking the labelling") as progress:
+        with Progress("checking the labelling", self._nodes_if_few(depth)) as progress:
             return observe(self.root(), children, label, depth)
 
     def to_recursively_enumerated_set(self) -> Any:
@@ -242,6 +246,17 @@ class GeneratingTree(SageObject):
     def _label(self, word: Letters) -> Any:
         proved = self._enumerator.succession_rule() is not None
         return self._enumerator.label(word) if proved else self._kinds.label(word)
+
+    def _nodes_if_few(self, depth: int) -> int | None:
+        """Return the number of nodes down to a depth, unless finding it could keep one waiting."""
+        if depth > DEEPEST_BAR:
+            return None
+        total = 0
+        for size in range(depth + 1):
+            total += self._enumerator.count_up_to(size, MOST_NODES_IN_BAR)
+            if total >= MOST_NODES_IN_BAR:
+                return None
+        return total
 
     @lazy_attribute
     def _kinds(self) -> SubtreeKinds:

@@ -151,7 +151,7 @@ class GradedMethods(ProvedSeries):
             sage: NonnestingPermutations(avoiding=1122).scheme()
             Traceback (most recent call last):
             ...
-            NotImplementedError: found no scheme (forwards, they kept widening after ...;
+            NotImplementedError: found no scheme (forwards, the tables got too wide, at ...;
             backwards, ...); scheme(steps=200000000) would search further
         """
         most_steps = self._search_steps(steps)

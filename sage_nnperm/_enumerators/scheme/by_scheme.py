@@ -29,7 +29,7 @@ class SchemeEnumerator(EngineEnumerator):
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
         if size < len(known := self.known_counts()):
             return iter(known[: size + 1])
-        if scheme := self.scheme_for_counting(size):
+        if scheme := self.scheme_for_counting(size, memory):
             return self.counts_by(scheme, size, memory)
         return super().counts(size, memory)
 
@@ -55,8 +55,8 @@ class SchemeEnumerator(EngineEnumerator):
         symmetry = next(way for way in SYMMETRIES if image(scheme.basis, way) == self.basis)
         return symmetry(sample_by_scheme(scheme, size, random))
 
-    def scheme_for_counting(self, size: int) -> SchemeData | None:
-        return self._scheme_that_pays(size, LARGEST_SIZES_COUNTED_BY_SCHEME)
+    def scheme_for_counting(self, size: int, memory: int | None = None) -> SchemeData | None:
+        return self._scheme_that_pays(size, LARGEST_SIZES_COUNTED_BY_SCHEME, memory)
 
     def known_counts(self) -> tuple[int, ...]:
         """Return the counts that either algorithm has finished."""
@@ -66,11 +66,13 @@ class SchemeEnumerator(EngineEnumerator):
         if len(counts) > len(_known.get(self._representative, ())):
             _known[self._representative] = counts
 
-    def _scheme_that_pays(self, size: int, limits: tuple[int, ...]) -> SchemeData | None:
+    def _scheme_that_pays(
+        self, size: int, limits: tuple[int, ...], memory: int | None = None
+    ) -> SchemeData | None:
         # The engine sees a finite class die out, which no extrapolation does.
         if self._size_bound is not None:
             return None
-        return scheme_that_pays(self._representative, size, limits)
+        return scheme_that_pays(self._representative, size, limits, memory)
 
     def counts_by(self, scheme: SchemeData, size: int, memory: int | None) -> Iterator[int]:
         check_size(scheme.rule, size)

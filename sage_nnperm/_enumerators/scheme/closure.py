@@ -5,6 +5,7 @@ from heapq import heappop, heappush
 from itertools import product
 
 from ..._runtime.progress import Progress
+from ..._runtime.resources import free_memory
 from ..._runtime.tasks import stop_if_abandoned
 from ..._words.patterns import Basis, image
 from ..._words.words import reverse
@@ -112,12 +113,16 @@ class _Search:
         self._spent = self._widest = 0
         self._seen = {0}
         self._kernel = ChildTables([])
+        self._next_memory_check, self._reserve = DEFAULT_STEPS, 0
 
     def spend(self, steps: int = 0) -> None:
         self._spent += steps
         done = self._spent + self._kernel.steps()
         if done > self._most_steps:
             raise self._failure(out_of_steps=True)
+        if done > self._next_memory_check:
+            self._next_memory_check += DEFAULT_STEPS
+            self._check_memory()
         stop_if_abandoned()
         if self._progress:
             self._progress.update(f"{len(self._seen)} tables", self._progress_before + done)
@@ -138,6 +143,15 @@ class _Search:
                 heappush(waiting, (-sum(dimensions), child))
         return tuple(self._table(table, insertions[table]) for table in range(len(insertions)))
 
+    def _check_memory(self) -> None:
+        """Only a search of more than the default steps can grow large."""
+        free = free_memory()
+        self._reserve = self._reserve or free // 2
+        if free < self._reserve:
+            raise MemoryError(
+                f"the search for a scheme took half of the free memory, at {len(self._seen)} tables"
+            )
+
     def _insertions(self, table: int) -> tuple[Insertion, ...]:
         banned = {(gap, slot) for ((_, gap, slot),) in self._kernel.forbidden(table, 1)}
         places = [
@@ -155,6 +169,6 @@ class _Search:
         return Table(*self._kernel.dimensions(table), forbidden, insertions)
 
     def _failure(self, out_of_steps: bool) -> NoScheme:
-        cause = "the steps ran out" if out_of_steps else "they kept widening"
+        cause = "the steps ran out" if out_of_steps else "the tables got too wide"
         reached = f"{len(self._seen)} tables of up to {self._widest} gaps or runs"
-        return NoScheme(f"{cause} after {reached}", out_of_steps)
+        return NoScheme(f"{cause}, at {reached}", out_of_steps)

@@ -31,10 +31,13 @@ SIZE_THAT_DOUBLES_AN_ADDITION = 1000
 TRIAL_STATES = 2000
 TRIAL_ADDITIONS = 10**5
 TRIAL_SIZES = 40
+TRIAL_BYTES = 20 * 10**6
 
 
 @lru_cache(maxsize=64)
-def scheme_that_pays(basis: Basis, size: int, limits: tuple[int, ...]) -> SchemeData | None:
+def scheme_that_pays(
+    basis: Basis, size: int, limits: tuple[int, ...], memory: int | None = None
+) -> SchemeData | None:
     """Return the scheme to use at this size, or ``None`` for the engine.
 
     Past the limits of both, this is the scheme that comes nearest, if there is one.
@@ -51,7 +54,7 @@ def scheme_that_pays(basis: Basis, size: int, limits: tuple[int, ...]) -> Scheme
         by_scheme = inf if best is None else _scheme_effort(best.rule, size, limits)
         if by_scheme < 4 * SEARCHES[0]:
             return best
-        by_engine = _engine_effort(basis, size)
+        by_engine = _engine_effort(basis, size, memory)
         if min(by_scheme, by_engine) < PAYOFF * 4 * steps:
             break
     return best if by_scheme <= by_engine else None
@@ -81,10 +84,11 @@ def _scheme_effort(rule: Rule, size: int, limits: tuple[int, ...]) -> float:
     return STEPS_PER_ADDITION * additions * (1 + size / SIZE_THAT_DOUBLES_AN_ADDITION)
 
 
-def _engine_effort(basis: Basis, size: int) -> float:
+def _engine_effort(basis: Basis, size: int, memory: int | None) -> float:
     if size > LARGEST_ENGINE_SIZE:
         return inf
-    states = _engine_trial(image(basis, cheaper_symmetry(basis, size)))
+    oriented = image(basis, cheaper_symmetry(basis, size, memory))
+    states = _engine_trial(oriented, min(memory or TRIAL_BYTES, TRIAL_BYTES))
     return STEPS_PER_STATE * _extrapolate(states, size)
 
 
@@ -98,19 +102,23 @@ def _scheme_trial(rule: Rule) -> list[int]:
 
 
 @lru_cache(maxsize=4096)
-def _engine_trial(basis: Basis) -> list[int]:
-    automaton, states = EngineAutomaton(basis, threads=1), [1]
+def _engine_trial(basis: Basis, budget: int) -> list[float]:
+    automaton = EngineAutomaton(basis, threads=1, budget=budget)
+    states: list[float] = [1]
     while len(states) <= TRIAL_SIZES and states[-1] < TRIAL_STATES:
-        automaton.count(len(states))
+        try:
+            automaton.count(len(states))
+        except MemoryError:
+            return [*states, inf]
         states.append(automaton.search.states() + 1)
     return states
 
 
-def _extrapolate(efforts: Sequence[int], size: int) -> float:
+def _extrapolate(efforts: Sequence[float], size: int) -> float:
     """Go on as a power of the size. That is too low if the growth is exponential, which is safe."""
     last = len(efforts) - 1
     earlier = last - max(last // 4, 1)
-    if size <= last or earlier < 1:
+    if size <= last or earlier < 1 or efforts[last] == inf:
         return efforts[min(size, last)]
     degree = log(efforts[last] / efforts[earlier]) / log(last / earlier)
     return efforts[last] * (size / last) ** degree
