@@ -353,7 +353,11 @@ def test_latex_compiles(tmp_path):
         (lambda: W().scheme().counts(-1), ValueError, "nonnegative"),
         (lambda: W().scheme().counts(2001), ValueError, "2 variables.*n <= 2,?000"),
         (lambda: W().counts(3, algorithm="tree"), ValueError, "'scheme'"),
-        (lambda: avoiding("1132 2213").counts(10**5), ValueError, "1 variable.*n <= 10,?000"),
+        (
+            lambda: avoiding("1132 2213").counts(10**5, algorithm="scheme"),
+            ValueError,
+            "1 variable.*n <= 10,?000",
+        ),
         (lambda: avoiding("1322").counts(10**5), ValueError, "engine.*n <= 1,?000"),
         (lambda: avoiding("132").subset(10**9).random_element(), ValueError, "n <= 5,?000"),
     ],
