@@ -19,8 +19,10 @@ from .._enumerators.engine.counting import (
 from .._enumerators.scheme.by_scheme import SchemeEnumerator
 from .._enumerators.scheme.rule_counts import largest_size, rule_counts
 from .._proofs.by_series import enumerator_for
+from .._proofs.coincidences import proved_parts
 from .._proofs.theorems import theorem_for
 from .._runtime.arguments import brief, check_limit, natural
+from .._runtime.delegation import with_algebra
 from .._runtime.limits import LARGEST_COMPARED_SIZE, LARGEST_ENGINE_SIZE
 from .._runtime.pickling import Reduction, stored_result
 from .._runtime.resources import cores, read_memory
@@ -28,6 +30,9 @@ from .._runtime.tasks import check_executor, run_tasks
 from .._runtime.typesetting import latex_lines, latex_table, latex_text, text_table
 from .._words.patterns import Basis, basis_text, representative, size_bound
 from .._words.reading import read_basis
+
+# A task in a thread starts a process, which takes seconds to load Sage.
+GROUPS_PER_TASK = 8
 
 # Sets of patterns, as they were given, and the counts that they share.
 Group = tuple[list[Any], list[Integer]]
@@ -44,10 +49,18 @@ class WilfClasses(SageObject, Sequence[list[Any]]):
         [[123, 321], [132]]
     """
 
-    def __init__(self, size: int, groups: list[Group], unfinished: list[Group]) -> None:
+    def __init__(
+        self,
+        size: int,
+        groups: list[Group],
+        unfinished: list[Group],
+        parts: list[list[Basis]] | None = None,
+    ) -> None:
         self._size = size
         self._groups = groups
         self._unfinished = unfinished
+        # The representatives that theorems hold together, if proofs were asked for.
+        self._parts = parts
 
     def __len__(self) -> int:
         return len(self._groups)
@@ -82,18 +95,48 @@ class WilfClasses(SageObject, Sequence[list[Any]]):
         """
         return [member for members, _ in self._unfinished for member in members]
 
+    def proved(self) -> list[list[Any]]:
+        r"""
+        Return the lists of pattern sets that provably have the same counts for every `n`.
+
+        Symmetric images always do. Other coincidences are examined only with ``prove=True``.
+
+        EXAMPLES::
+
+            sage: from sage_nnperm import wilf_classes
+            sage: wilf_classes([1223, 1332, 2331], 8).proved()
+            [[1332, 2331]]
+            sage: wilf_classes([1223, 1332, 2331], 8, prove=True).proved()
+            [[1223, 1332, 2331]]
+        """
+        parts = (part for members, _ in self._groups for part in self._split(members))
+        return [part for part in parts if len(part) > 1]
+
+    def _split(self, members: list[Any]) -> list[list[Any]]:
+        leaders = {basis: part[0] for part in self._parts or () for basis in part}
+        parts = defaultdict(list)
+        for member in members:
+            basis = representative(_basis(member))
+            parts[leaders.get(basis, basis)].append(member)
+        return list(parts.values())
+
     def _heading(self) -> list[str]:
+        proofs = ["= joins sets with the same counts for every n, by a checked proof."]
         return [
             f"Classes by counts up to n = {self._size}; equal counts are evidence, not proof.",
+            *(proofs if self._parts is not None else ()),
             "~ joins symmetric images. A row stops at the n where it stands alone.",
         ]
 
     def _rows(self) -> list[tuple[str, str, str]]:
-        def row(members: list[Any], counts: list[Integer], note: str) -> tuple[str, str, str]:
+        def part_text(part: list[Any]) -> str:
             images = defaultdict(list)
-            for basis in dict.fromkeys(map(_basis, members)):
+            for basis in dict.fromkeys(map(_basis, part)):
                 images[representative(basis)].append(f"{{{basis_text(basis)}}}")
-            sets = ", ".join(map(" ~ ".join, images.values()))
+            return " = ".join(map(" ~ ".join, images.values()))
+
+        def row(members: list[Any], counts: list[Integer], note: str) -> tuple[str, str, str]:
+            sets = ", ".join(map(part_text, self._split(members)))
             return str(len(counts) - 1), str(counts[-1]) if counts else "", sets + note
 
         return [
@@ -114,11 +157,17 @@ class WilfClasses(SageObject, Sequence[list[Any]]):
         return self[:] == other
 
     def __reduce__(self) -> Reduction:
-        return stored_result("wilf classes", self._size, self._groups, self._unfinished)
+        proofs = () if self._parts is None else (self._parts,)
+        return stored_result("wilf classes", self._size, self._groups, self._unfinished, *proofs)
 
 
 def wilf_classes(
-    pattern_sets: Iterable[Any], n: Any, executor: Executor | None = None, *, memory: Any = None
+    pattern_sets: Iterable[Any],
+    n: Any,
+    executor: Executor | None = None,
+    *,
+    memory: Any = None,
+    prove: bool = False,
 ) -> WilfClasses:
     r"""
     Group sets of patterns by the counts of their avoiders up to size ``n``.
@@ -131,6 +180,8 @@ def wilf_classes(
       ``get_executor()``; by default the local cores
     - ``memory`` -- the budget of each count, as in ``'2GB'``; by default the cores of a machine
       share half of what is free there
+    - ``prove`` -- (default: ``False``) whether to find out which coincidences are theorems. That
+      takes two schemes with one rule, or two equal series that are cited or proved.
 
     One set of each symmetry class is counted, and only until it stands alone, by a scheme where
     that pays. Finished counts are kept, so the same call resumes an interrupted sweep.
@@ -145,10 +196,18 @@ def wilf_classes(
         5   1224       {1123}
         5   1231       {1132}
         10  282105616  {1223}, {1332} ~ {2331}
+        sage: wilf_classes([1223, 1332, 2331], 10, prove=True)
+        Classes by counts up to n = 10; equal counts are evidence, not proof.
+        = joins sets with the same counts for every n, by a checked proof.
+        ~ joins symmetric images. A row stops at the n where it stands alone.
+        n  c_n  pattern sets
+        10  282105616  {1223} = {1332} ~ {2331}
     """
     size, budget = natural(n), read_memory(memory)
     check_limit(size, LARGEST_COMPARED_SIZE, "comparing counts")
     check_executor(executor)
+    if prove not in (True, False):
+        raise TypeError(f"prove must be True or False, not {brief(prove)}")
     if isinstance(pattern_sets, str | Mapping) or not isinstance(pattern_sets, Iterable):
         raise TypeError(f"expected a collection of pattern sets, not {brief(pattern_sets)}")
     given = [list(member) if isinstance(member, Iterator) else member for member in pattern_sets]
@@ -159,11 +218,23 @@ def wilf_classes(
     failures: dict[Any, list[Any]] = defaultdict(list)
     for member, basis in zip(given, bases, strict=True):
         (failures[basis] if basis in unfinished else groups[counts[basis]]).append(member)
+    tied = [list(dict.fromkeys(representative(_basis(x)) for x in xs)) for xs in groups.values()]
     return WilfClasses(
         size,
         [(members, list(map(Integer, terms))) for terms, members in groups.items()],
         [(members, list(map(Integer, counts[basis]))) for basis, members in failures.items()],
+        _proved([group for group in tied if len(group) > 1], executor) if prove else None,
     )
+
+
+def _proved(groups: list[list[Basis]], executor: Executor | None) -> list[list[Basis]]:
+    batches = [groups[i : i + GROUPS_PER_TASK] for i in range(0, len(groups), GROUPS_PER_TASK)]
+    if executor is None and len(batches) == 1:
+        return sorted(with_algebra(proved_parts, groups))
+    parts: list[list[Basis]] = []
+    tasks = [(proved_parts, batch) for batch in batches]
+    run_tasks("proving", with_algebra, tasks, executor, lambda _, found: parts.extend(found))
+    return sorted(parts)
 
 
 def _why_unfinished(members: list[Any], counts: list[Integer]) -> str:
