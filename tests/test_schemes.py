@@ -280,7 +280,7 @@ def test_threads_share_a_scheme():
 
 LONG_CALLS = {
     "search": lambda: NonnestingPermutations(avoiding=1342576).scheme(steps=10**12),
-    "count": lambda: avoiding("1223").counts(2000),
+    "count": lambda: avoiding("1223").counts(2000, algorithm="scheme"),
     "sample": lambda: avoiding("1232").subset(1000).random_element(),
 }
 
