@@ -74,7 +74,7 @@ class GradedMethods(ProvedSeries):
           Past it comes a :exc:`MemoryError`.
 
         The engine counts to `n = 1000` at most. A scheme with two variables goes on to 2000, one
-        with one variable to 10000, and one with none to 30000.
+        with one variable to 10000, and one with none to 30000. A proved recurrence goes further.
 
         A count that is interrupted or runs out of memory keeps the terms that it has finished.
 
