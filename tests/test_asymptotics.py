@@ -24,6 +24,7 @@ from sage.all import (
 from test_algebraic_series import NUMBERS, error_of
 
 from sage_nnperm import AlgebraicSeries, NonnestingPermutations, W, guess_series
+from sage_nnperm._series import singularities
 from sage_nnperm._series.estimates import estimated_asymptotics
 from sage_nnperm._series.recurrence import Recurrence
 
@@ -129,6 +130,16 @@ def test_a_series_of_degree_6():
     expansion = guess.asymptotics(3)
     near, far = (error_of(expansion, n, counts[n]) for n in (100, 200))
     assert abs(far / near - 1) < 0.05
+
+
+@pytest.mark.parametrize("polynomial", [1 + z * C + z * C**3 - C, 1 + z**2 * C**3 + z**4 * C - C])
+def test_intervals_agree_with_the_exact_coefficients(polynomial, monkeypatch):
+    exact = AlgebraicSeries(polynomial, [1]).asymptotics(3)
+    monkeypatch.setattr(singularities, "LARGEST_EXACT_DEGREE", 0)
+    rounded = AlgebraicSeries(polynomial, [1]).asymptotics(3)
+    assert len(rounded.summands) == len(exact.summands)
+    first, second = (NUMBERS(x.exact_part().subs(n=QQ(10)).n()) for x in (exact, rounded))
+    assert abs(first / second - 1) < 1e-13
 
 
 def test_two_pairs_of_branches_meet_at_one_point():

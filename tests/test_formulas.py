@@ -137,8 +137,8 @@ def test_no_formula(make):
     "polynomial", [1 + z * C + z * C**2 - C, z * C**3 + C**2 - 3 * C + 2, 1 + z * C + z * C**3 - C]
 )
 def test_the_discriminant_rules_out_only_what_the_recurrence_does(polynomial, monkeypatch):
-    assert algebraic.has_entangled_branch_points(AlgebraicSeries(polynomial, [1])._equation)
-    monkeypatch.setattr(algebraic, "has_entangled_branch_points", lambda equation: False)
+    assert algebraic.has_too_many_branch_points(AlgebraicSeries(polynomial, [1])._equation)
+    monkeypatch.setattr(algebraic, "has_too_many_branch_points", lambda equation: False)
     with pytest.raises(ValueError, match="no formula"):
         AlgebraicSeries(polynomial, [1]).formula()
 

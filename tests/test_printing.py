@@ -151,6 +151,7 @@ def test_long_lines_are_broken_and_read_back():
     quartic = AlgebraicSeries(W().minimal_polynomial(), [1, 1])
     for value in (rational(fraction), quartic, W().recurrence(minimal=True)):
         assert max(map(len, str(value).splitlines())) < LINE_LENGTH + 20
+        assert "(n\n" not in str(value)
         rows = latex(value).split(r"\\")
         assert len(rows) > 2
         assert all(row.count(r"\left") == row.count(r"\right") for row in rows)

@@ -36,7 +36,7 @@ from .singularities import (
     Singularity,
     critical_polynomial,
     dominant_singularities,
-    has_entangled_branch_points,
+    has_too_many_branch_points,
 )
 from .stepping import (
     SINGLE_TERM_REACH,
@@ -315,6 +315,8 @@ class AlgebraicSeries(SageObject):
         r"""
         Return the asymptotic expansion of the coefficient of `z^n`, with exact constants.
 
+        If the growth rate has a degree above 12, a coefficient may be a proved interval instead.
+
         INPUT:
 
         - ``terms`` -- (default: 1) how many powers of `n` to give before the error term; each
@@ -379,7 +381,7 @@ class AlgebraicSeries(SageObject):
 
     @lazy_attribute
     def _solved(self) -> tuple[list[Term], int] | None:
-        if has_entangled_branch_points(self._equation):
+        if has_too_many_branch_points(self._equation):
             return None
         # The base of a term is the inverse of a singularity.
         bases = critical_polynomial(self._equation).list()[::-1]

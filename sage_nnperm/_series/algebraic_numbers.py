@@ -10,6 +10,7 @@ from sage.all import (
     SR,
     ComplexBallField,
     ComplexField,
+    ComplexIntervalField,
     I,
     NumberField,
     QQbar,
@@ -37,6 +38,17 @@ class Number(NamedTuple):
     @classmethod
     def of(cls, value: Any) -> "Number":
         return cls(QQbar(value), _X(QQbar(value).minpoly()))
+
+    @classmethod
+    def in_ball(cls, polynomial: Any, ball: Any) -> "Number":
+        """Return the root of a monic irreducible polynomial that a ball isolates."""
+        polynomial = _X(polynomial.list())
+        if polynomial.degree() == 1:
+            return cls(QQbar(-polynomial[0]), polynomial)
+        interval = ComplexIntervalField(PRECISION)(ball)
+        if ball.imag().contains_zero() and _same_root(polynomial, ball, ball.conjugate()):
+            return cls(QQbar(AA.polynomial_root(polynomial, interval.real())), polynomial)
+        return cls(QQbar.polynomial_root(polynomial, interval), polynomial)
 
     def image_of(self, element: Any) -> "Number":
         """Map an element of the field of the polynomial, by sending its generator here."""

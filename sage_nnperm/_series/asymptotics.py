@@ -34,10 +34,10 @@ def _gamma_argument(power: Any) -> Any:
 
 
 def _wave(singularity: Singularity, depth: int) -> Wave:
-    branch, embedding = singularity.branch, singularity.embedding
     # The coefficient of each power of n, times the Gamma factor of that power.
     sums: dict[Any, Any] = defaultdict(int)
-    for index, coefficient in enumerate(branch.expansion(depth * singularity.ramification)):
+    coefficients = singularity.branch.expansion(depth * singularity.ramification)
+    for index, coefficient in enumerate(coefficients):
         alpha = QQ((singularity.shift - index, singularity.ramification))
         if coefficient and not (alpha.is_integer() and alpha <= 0):
             scale = coefficient * _gamma_ratio(_gamma_argument(alpha), alpha)
@@ -45,8 +45,7 @@ def _wave(singularity: Singularity, depth: int) -> Wave:
                 sums[alpha - 1 - order] += scale * factor
 
     def constant(monomial: Monomial) -> Any:
-        number = embedding.number(sums[monomial[0]])
-        return number.symbolic() / gamma(_gamma_argument(monomial[0]))
+        return singularity.symbolic(sums[monomial[0]]) / gamma(_gamma_argument(monomial[0]))
 
     return Wave(
         singularity.point.inverse(), [(x, 0) for x, total in sums.items() if total], constant

@@ -51,7 +51,19 @@ class Scale(NamedTuple):
 
 
 class Expansion(AsymptoticExpansion):
-    """An element of Sage's asymptotic ring that prints as it would in a paper."""
+    r"""
+    An element of Sage's asymptotic ring that prints as it would in a paper.
+
+    What is computed from it is Sage's own, and prints as such.
+
+    EXAMPLES::
+
+        sage: from sage_nnperm import W
+        sage: expansion = W().asymptotics(); expansion
+        3*(3 + 2*sqrt(3))/(8*sqrt(pi))*6^n*n^(-3/2) + O(6^n*n^(-5/2))
+        sage: (expansion.exact_part().subs(n=1000) / W(1000).cardinality()).n(digits=3)
+        1.01
+    """
 
     def __init__(
         self, plain: Any, parts: list[Written], above: list[Written], below: list[Written]
@@ -180,7 +192,9 @@ def _defined(base: Number) -> Written:
     number = polar.modulus if polar else base
     polynomial = QQ["x"](number.polynomial.list())
     equation = write(symbolic(polynomial * polynomial.denominator()))
-    return joined(words("where "), write(number.symbolic()), words(" is a root of "), equation)
+    return wrapped(
+        joined(words("where "), write(number.symbolic()), words(" is a root of "), equation)
+    )
 
 
 def _turn(period: Any) -> Written:

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 
 LINE_LENGTH = 80
 
+_GLUE = "\N{NO-BREAK SPACE}"
 _SIGN = re.compile(r" (?=[-+] )")
 
 
 def broken_text(text: str) -> str:
     def pieces() -> Iterator[str]:
         for summand in _split(text, "(", ")"):
-            yield from _SIGN.split(summand) if len(summand) > LINE_LENGTH else [summand]
+            yield from _inside(summand, "", "") if len(summand) > LINE_LENGTH else [summand]
 
     return "\n  ".join(_filled(pieces(), len))
 
@@ -24,7 +25,7 @@ def broken_latex(latex: str) -> str:
             else:
                 # Brackets of a fixed size may open on one line and close on another.
                 fixed = summand.replace(r"\left(", r"\bigl(").replace(r"\right)", r"\bigr)")
-                yield from map(_with_broken_groups, _split(fixed, "{", "}"))
+                yield from map(_with_broken_groups, _inside(fixed, "{", "}"))
 
     first, *others = _filled(pieces(), _width)
     rows = r" \\ \quad {}".join([first, *others])
@@ -46,6 +47,16 @@ def _with_broken_groups(latex: str) -> str:
 def _width(latex: str) -> int:
     """Return about how many characters of text are as wide as a formula."""
     return len(re.sub(r"\\[a-z]+|\\,|[{}]", "", latex))
+
+
+def _inside(summand: str, opening: str, closing: str) -> Iterator[str]:
+    """Split a summand within its factors, but for the short ones."""
+
+    def glued(factor: re.Match[str]) -> str:
+        return factor[0].replace(" ", _GLUE) if 2 * _width(factor[0]) < LINE_LENGTH else factor[0]
+
+    pieces = _split(re.sub(r"\([^()]*\)", glued, summand), opening, closing)
+    return (piece.replace(_GLUE, " ") for piece in pieces)
 
 
 def _split(formula: str, opening: str, closing: str) -> Iterator[str]:

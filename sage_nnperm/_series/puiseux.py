@@ -1,4 +1,4 @@
-"""The exact series of a branch at a point, singled out by balls around its first coefficients.
+"""The series of a branch at a point, singled out by balls around its first coefficients.
 
 This is the algorithm of Newton and Puiseux. It adjoins only the roots that this branch needs, and
 leaves the last of them relative, since an absolute field would have far larger coefficients.
@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import count
 from typing import Any, NamedTuple
 
-from sage.all import QQ, ComplexIntervalField, PolynomialRing, QQbar, matrix, vector
+from sage.all import CIF, QQ, RIF, SR, ComplexIntervalField, PolynomialRing, QQbar, matrix, vector
 
 from .algebraic_numbers import Number
 from .branches import Branch, Equation, at_zero, substitute
@@ -68,6 +68,32 @@ def exact_branch(
         equation = substitute(equation, [root])
         start.append(root)
     raise Undecided
+
+
+def smooth_branch(equation: Equation, ramification: int, first: Any, second: Any) -> Branch | None:
+    """Return a root over balls from its first two coefficients, if the curve is smooth there.
+
+    The equation is in t^ramification. At a smooth point the first coefficient is a root of just
+    that multiplicity, so it is a simple root of a derivative.
+    """
+    ring = equation[0].parent()
+    balls, in_w = ring.base_ring(), PolynomialRing(ring, "w")
+    if ring([p[ramification] for p in equation])(first).contains_zero():
+        return None
+    start = refined_root(at_zero(equation).derivative(ramification - 1), balls(first))
+    if start is None:
+        raise Undecided
+    tail = [p >> ramification for p in in_w(equation)(in_w([start, ring.gen()])).list()]
+    if (root := refined_root(at_zero(tail), balls(second))) is None:
+        raise Undecided
+    return Branch([start], tail, root)
+
+
+def as_interval(ball: Any, is_real: bool) -> Any:
+    """Return a ball as a symbolic constant, all of whose printed digits are proved."""
+    if ball.accuracy() < CIF.precision():
+        raise Undecided
+    return SR(RIF(ball.real()) if is_real else CIF(ball))
 
 
 def _vanishing(factors: Any, embedding: Embedding, ball: Any) -> tuple[Any, int]:

@@ -121,7 +121,8 @@ class SeriesMethods:
         Return the first ``terms`` terms of the asymptotic expansion of the counts in ``n``.
 
         Everything is exact if the series is algebraic or has a :meth:`formula`. With only a
-        recurrence, a constant factor `K` is a numerical estimate, and the expansion says so.
+        recurrence, a constant factor `K` is a numerical estimate, and the expansion says so. If
+        the growth rate has a degree above 12, a coefficient may be a proved interval.
 
         OUTPUT: an element of an asymptotic ring
 

@@ -4,34 +4,40 @@ Singularities lie among the *critical points*, the roots of the leading coeffici
 discriminant. They are tried by increasing modulus: the branch is followed to each, and around it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import islice
 from typing import Any, NamedTuple
 
-from sage.all import QQ, PolynomialRing
+from sage.all import QQ, ComplexBallField, PolynomialRing
 
 from .._runtime.progress import Progress
-from .algebraic_numbers import BALLS, POINTS, Number, compare_moduli, roots_of
+from .algebraic_numbers import BALLS, POINTS, Number, compare_moduli
 from .branches import Branch, Equation, without_common_power
 from .continuation import EFFORTS, Tracker, Undecided, refined_root
 from .hypergeometric import root_of
-from .puiseux import Embedding, exact_branch
+from .puiseux import Embedding, as_interval, exact_branch, smooth_branch
 
 # Critical points that are closer than this, relative to their size, are not told apart.
 LEAST_DISTANCE = QQ(2) ** -64
 # The circle around a critical point is this much smaller than a disc that holds no other.
 CIRCLE_RATIO = 16
+# At a branch point of a higher degree, the coefficients are kept as balls if that is possible.
+LARGEST_EXACT_DEGREE = 12
 
 
 class Singularity(NamedTuple):
-    """Near ``point`` the function is branch(t) / t^shift, where z = point (1 - t^ramification)."""
+    """Near ``point`` the function is branch(t) / t^shift, where z = point (1 - t^ramification).
+
+    ``symbolic`` turns an element of the field of the branch into a constant.
+    """
 
     point: Number
     ramification: int
     shift: int
     branch: Branch
-    embedding: Embedding
+    symbolic: Callable[[Any], Any]
 
 
 def critical_polynomial(equation: Equation) -> Any:
@@ -43,31 +49,34 @@ def _discriminant(equation: tuple[Any, ...]) -> Any:
     return PolynomialRing(equation[0].parent(), "y")(list(equation)).discriminant()
 
 
-def has_entangled_branch_points(equation: Equation) -> bool:
+def has_too_many_branch_points(equation: Equation) -> bool:
     """Tell whether the discriminant shows that no root is a sum of hypergeometric series.
 
-    Each of those has one singularity besides 0 and infinity. So the change in their sum around
-    one point would not change around another. But around each simple root of the discriminant just
-    two branches swap, and some path makes the pairs of two such roots meet.
+    Each of those has one singularity besides 0 and infinity, so a sum that branches at k such
+    points has at least 2^k branches. Each root of odd multiplicity is a branch point.
     """
     parts = _discriminant(tuple(equation)).squarefree_decomposition()
-    return any(p.degree() - p.valuation() > 1 for p, multiplicity in parts if multiplicity == 1)
+    points = sum(p.degree() - p.valuation() for p, multiplicity in parts if multiplicity % 2)
+    return bool(2**points >= len(equation))
 
 
 def dominant_singularities(equation: Equation, branch: Branch) -> list[Singularity]:
-    factors = [factor for factor, _ in critical_polynomial(equation).factor() if factor[0]]
-    points = [root for factor in factors for root in roots_of(factor)]
-    points.sort(key=lambda point: abs(POINTS(point.value)))
-    places = [POINTS(point.value) for point in points]
+    factors = [factor.monic() for factor, _ in critical_polynomial(equation).factor() if factor[0]]
+    roots = [(ball, p) for p in factors for ball in _isolated_roots(p)]
+    roots.sort(key=lambda root: abs(root[0].mid()))
+    places = [ball.mid() for ball, _ in roots]
     trackers = [(Tracker(equation, branch, precision), steps) for precision, steps in EFFORTS]
     found: list[Singularity] = []
     with Progress("following the branch") as progress:
-        for index, point in enumerate(points):
-            if found and abs(BALLS(point.value)) > abs(BALLS(found[0].point.value)):
+        for index, (ball, polynomial) in enumerate(roots):
+            if found and abs(ball) > abs(BALLS(found[0].point.value)):
                 break
             progress.update(f"critical point {index + 1}")
             others = [0, *places[:index], *places[index + 1 :]]
             distance = min(abs(other / places[index] - 1) for other in others)
+            if distance < LEAST_DISTANCE:
+                raise Undecided
+            point = Number.in_ball(polynomial, ball)
             if singularity := _examine(point, distance, equation, trackers):
                 if found and compare_moduli(point, found[0].point):
                     raise Undecided
@@ -75,30 +84,48 @@ def dominant_singularities(equation: Equation, branch: Branch) -> list[Singulari
     return sorted(found, key=lambda singularity: abs(POINTS(singularity.point.value).arg()))
 
 
+def _isolated_roots(polynomial: Any) -> list[Any]:
+    try:
+        return list(polynomial.roots(BALLS, multiplicities=False))
+    except ValueError:
+        raise Undecided from None
+
+
 def _examine(
     point: Number, distance: Any, equation: Equation, trackers: Sequence[tuple[Tracker, int]]
 ) -> Singularity | None:
     """Examine a critical point, given that the branch is regular at all points nearer to 0."""
-    for tracker, steps in trackers if distance > LEAST_DISTANCE else ():
+    for tracker, steps in trackers:
         with suppress(Undecided):
-            circle = _Circle(tracker, steps, point, distance)
-            turns = circle.turns
-            shift = turns * equation[-1].valuation(point.polynomial.change_variable_name("z"))
-            if turns == 1 and shift == 0:
-                return None
-            place = root_of(point.polynomial)
-            t = PolynomialRing(place.parent(), "t").gen()
-            local = [t.parent()(p(place * (1 - t**turns))) for p in equation]
-            embedding = Embedding(point.value)
-            unit = embedding.of_polynomial(local[-1].shift(-shift), tracker.balls)
-            local = [p.shift(shift * (len(local) - i)) for i, p in enumerate(local)]
-            branch, embedding = exact_branch(
-                without_common_power(local), embedding, circle.coefficients_over(unit)
-            )
-            if turns == 1 and not any(branch.expansion(shift)):
-                return None
-            return Singularity(point, turns, shift, branch, embedding)
+            return _singularity(point, equation, _Circle(tracker, steps, point, distance))
     raise Undecided
+
+
+def _singularity(point: Number, equation: Equation, circle: "_Circle") -> Singularity | None:
+    turns = circle.turns
+    shift = turns * equation[-1].valuation(point.polynomial.change_variable_name("z"))
+    if turns == 1 and shift == 0:
+        return None
+    in_balls = _local(equation, ComplexBallField(EFFORTS[-1][0])(point.value), turns)
+    coefficients = partial(circle.coefficients_over, in_balls[-1] >> shift)
+    first, second = islice(coefficients(), 2)
+    if turns == shift == 1 and not (first * in_balls[-1][1] + in_balls[-2][0]).contains_zero():
+        # At a simple root of the leading coefficient, Y is 0 or minus the next coefficient.
+        return None
+    is_huge = point.polynomial.degree() > LARGEST_EXACT_DEGREE and len(equation) > 3
+    if is_huge and not shift and (branch := smooth_branch(in_balls, turns, first, second)):
+        return Singularity(point, turns, 0, branch, partial(as_interval, is_real=point.is_real()))
+    local = _local(equation, root_of(point.polynomial), turns)
+    local = without_common_power([p.shift(shift * (len(local) - i)) for i, p in enumerate(local)])
+    branch, embedding = exact_branch(local, Embedding(point.value), coefficients())
+    if turns == 1 and not any(branch.expansion(shift)):
+        return None
+    return Singularity(point, turns, shift, branch, lambda x: embedding.number(x).symbolic())
+
+
+def _local(equation: Equation, point: Any, ramification: int) -> Equation:
+    ring = PolynomialRing(point.parent(), "t")
+    return [ring(p.list())(point * (1 - ring.gen() ** ramification)) for p in equation]
 
 
 class _Circle:
@@ -134,7 +161,7 @@ class _Circle:
 
     def coefficients_over(self, unit: Any) -> Iterator[Any]:
         """Yield the coefficients of Y / unit in t, by the trapezoidal rule and Cauchy's bound."""
-        balls, reals, size = unit.base_ring(), self._gap.parent(), len(self._values)
+        balls, reals, size = self._values[0].parent(), self._gap.parent(), len(self._values)
         inner, outer = (x ** (1 / reals(self.turns)) for x in (self._gap, CIRCLE_RATIO * self._gap))
         aliased = self._bound / (CIRCLE_RATIO**self._steps - 1)
         found: list[Any] = []

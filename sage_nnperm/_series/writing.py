@@ -284,7 +284,7 @@ def _parts(number: Any) -> Iterator[Factors]:
             yield Factors(part, [unit], [])
         elif part:
             digits = str(abs(part))
-            yield Factors(QQ(part.sign()), [Written(digits, _decimal(digits)), unit], [])
+            yield Factors(QQ(1 if part > 0 else -1), [Written(digits, _decimal(digits)), unit], [])
 
 
 def _decimal(digits: str) -> str:
