@@ -142,6 +142,13 @@ def test_intervals_agree_with_the_exact_coefficients(polynomial, monkeypatch):
     assert abs(first / second - 1) < 1e-13
 
 
+def test_a_growth_rate_of_degree_30():
+    graded = NonnestingPermutations(avoiding="1243, 2143")
+    expansion, counts = graded.asymptotics(2), graded.counts(120)
+    for n in (60, 120):
+        assert abs(expansion.exact_part().subs(n=QQ(n)).n() / counts[n] - 1) < 3 / n**2
+
+
 def test_two_pairs_of_branches_meet_at_one_point():
     """The value of sqrt(1 - 4z) + sqrt(1 + z + z^2) at 1/4 is irrational."""
     first, second = 1 - 4 * z, 1 + z + z**2

@@ -140,6 +140,16 @@ def test_a_recurrence_has_factored_coefficients():
     )
 
 
+def test_a_minus_stands_before_its_summand():
+    fraction = 1 / (1 - 2 * z) - 1 / (1 - z) ** 3 - (3 - 2 * z) / (1 - z - z**3)
+    assert one_line(rational(fraction).formula()) == (
+        "c(n) = 2^n - sum(r^n over the roots r of r^3 - r^2 - 1) - (n^2 + 3*n + 2)/2 for n >= 0"
+    )
+    assert "2^n - (n^2 + n + 2)/2" in str(
+        rational(1 / (1 - 2 * z) - z / (1 - z) ** 3 - 1 / (1 - z)).formula()
+    )
+
+
 def test_a_formula_in_latex():
     assert latex(NonnestingPermutations().formula()).startswith(
         r"c(n) = \frac{\left(2 \, n\right)!}{\left(n + 1\right)!}"

@@ -9,6 +9,7 @@ from sage.rings.asymptotic.asymptotic_ring import AsymptoticExpansion
 from sage.symbolic.expression_conversions import ExpressionTreeWalker
 
 from .._runtime.arguments import natural
+from .._runtime.loading import load_sage
 from .algebraic_numbers import Number, as_element, modulus_of, polar_form
 from .writing import (
     CONJECTURE,
@@ -82,6 +83,7 @@ class Expansion(AsymptoticExpansion):
             sage: W().asymptotics().exact_part()
             3*(3 + 2*sqrt(3))/(8*sqrt(pi))*6^n*n^(-3/2)
         """
+        load_sage()
         parts = [part for part in self._parts if not part.text.startswith("O(")]
         exact = Expansion(super().exact_part(), parts, self._above, self._below)
         return exact._returned_by(self, "exact_part")

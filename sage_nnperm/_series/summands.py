@@ -11,7 +11,7 @@ from sage.functions.other import symbolic_product
 
 from .algebraic_numbers import Number, roots_of
 from .hypergeometric import Products, Term
-from .writing import Binding, Written, factors_of, power, product, shortest_form, symbolic, write
+from .writing import Written, factors_of, power, product, shortest_form, symbolic, write
 
 _N, _R = QQ["n"], QQ["r"]
 _n, _PI = SR.symbol("n"), Written("pi", r"\pi")
@@ -242,9 +242,11 @@ class Summand:
         # Partial fractions put the derivative below the line, and clearing it can take pages.
         body = min(over(_R.one()), over(polynomial.derivative()), key=lambda x: len(x.text))
         equation = write(symbolic(polynomial))
+        sign = "-" if body.text.startswith("-") else ""
+        text, tex = body.text.removeprefix(sign), body.latex.removeprefix(sign)
         return Written(
-            f"sum({body.text} over the roots r of {equation.text})",
-            rf"\sum_{{{equation.latex} = 0}} {body.within(Binding.PRODUCT).latex}",
+            f"{sign}sum({text} over the roots r of {equation.text})",
+            rf"{sign}\sum_{{{equation.latex} = 0}} {tex}",
         )
 
 

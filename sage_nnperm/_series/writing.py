@@ -128,6 +128,8 @@ def write(value: Any, one_line: bool = True) -> Written:
     if len(summands) == 1 or not one_line or any(below for _, _, below in summands):
         return _added(summands, 1)
     common = ZZ.one().lcm(gcd([number for number, _, _ in summands]).denominator())
+    if common > 1 and summands[0].number < 0 and expression.has(SR.symbol("n")):
+        common = -common
     return product(1 / common, [_added(summands, common)])
 
 
