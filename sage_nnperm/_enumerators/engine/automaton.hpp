@@ -66,10 +66,11 @@ public:
         const int earliest = std::max(least.before, greatest.before);
         const int latest = state.open - std::max(least.after, greatest.after);
         unusable_.clear();
-        for (int slot = latest; slot >= earliest; --slot) {
-            if (next_unbanned(state, slot, 0) < state.fresh) continue;
-            if (unusable_.empty() || unusable_.back().first > slot + 1) unusable_.emplace_back();
-            unusable_.back() = {slot, unusable_.back().second + 1};
+        for (int last = latest, first; last >= earliest; last = first - 1) {
+            first = first_like_slot(state, last);
+            if (next_unbanned(state, last, 0) < state.fresh) continue;
+            if (unusable_.empty() || unusable_.back().first > last + 1) unusable_.emplace_back();
+            unusable_.back() = {first, unusable_.back().second + last - first + 1};
         }
         for (const auto& [first, count] : unusable_) {
             if (!drop_slots(state, first, count, spare_)) return false;
@@ -150,6 +151,15 @@ private:
             end += cards[number].is_ban();
         }
         ban_count_ = end - bans_.data();
+    }
+
+    // The first of the run of slots, up to this one, that lie under the same gathered bans.
+    int first_like_slot(const State& state, int slot) const {
+        int first = 0;
+        for (size_t i = 0; i < ban_count_; ++i)
+            for (const int edge : {int(bans_[i].before), state.open + 1 - bans_[i].after})
+                first = std::max(first, (edge <= slot) * edge);
+        return first;
     }
 
     // The least rank from this one on that the gathered bans allow in a slot.

@@ -14,7 +14,9 @@ from .automaton import EngineAutomaton
 LARGEST_SIZE_UNRACED = 8
 RACE_STATES = 5000
 RACE_SIZES = 30
-RACE_BYTES = 20 * 10**6  # for each direction
+# Up to this size, a full race could take longer than the count, so it ends a few sizes short.
+LARGEST_SIZE_BRIEFLY_RACED = 12
+RACE_BYTES = 8 * 10**6  # for each direction
 
 _known: dict[Basis, tuple[int, ...]] = {}
 
@@ -56,16 +58,18 @@ def cheaper_symmetry(basis: Basis, size: int, memory: int | None = None) -> Symm
     """Return whether to write the words forwards or backwards. Complements cost the same."""
     if size <= LARGEST_SIZE_UNRACED or image(basis, reverse) in (basis, image(basis, complement)):
         return identity
-    return _winner_of_race(basis, min(memory // 2 + 1, RACE_BYTES) if memory else RACE_BYTES)
+    sizes = size - 2 if size <= LARGEST_SIZE_BRIEFLY_RACED else RACE_SIZES
+    budget = min(memory // 2 + 1, RACE_BYTES) if memory else RACE_BYTES
+    return _winner_of_race(basis, sizes, budget)
 
 
 @lru_cache(maxsize=4096)
-def _winner_of_race(basis: Basis, budget: int) -> Symmetry:
+def _winner_of_race(basis: Basis, sizes: int, budget: int) -> Symmetry:
     # One thread and new tables, so that the winner, and with it a seeded sample, never varies.
     runners = {way: EngineAutomaton(image(basis, way), 1, budget) for way in (identity, reverse)}
     states = dict.fromkeys(runners, 1)
     outlook = dict.fromkeys(runners, 0.0)
-    for size in range(RACE_SIZES):
+    for size in range(sizes):
         try:
             for automaton in runners.values():
                 automaton.count(size)

@@ -104,13 +104,16 @@ private:
 
     bool implies_another(Number number, const Threats& threats) {
         const Card& card = cards_[number];
-        for (const Shape::Subshape& subshape : card.threat->shape->subshapes) {
+        const Shape& shape = *card.threat->shape;
+        allowance_.tick(1 + (shape.subshapes.size() + threats.size()) / 64);
+        for (const Shape::Subshape& subshape : shape.subshapes) {
             const auto [first, end] = of_shape_[subshape.id];
-            allowance_.tick(end - first);
-            for (size_t i = first; i < end; ++i)
-                if (card.outline.may_imply(cards_[threats[i]].outline) && threats[i] != number &&
-                    implies(number, threats[i]))
-                    return true;
+            for (size_t i = first; i < end; ++i) {
+                const Card& other = cards_[threats[i]];
+                if (!card.outline.may_imply(other.outline) || threats[i] == number) continue;
+                for (size_t j = subshape.first; j < subshape.end; ++j)
+                    if (card.threat->implies(*other.threat, shape.occurrences[j])) return true;
+            }
         }
         return false;
     }

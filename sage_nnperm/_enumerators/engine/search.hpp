@@ -58,6 +58,8 @@ private:
         int parts_begun;
         bool suspected;
         std::vector<int> letters;  // still to be struck out, from the back
+
+        bool has_moves() const { return taken < made || !moves.empty(); }
     };
 
     std::string_view search(const State& state, bool counting) {
@@ -201,7 +203,7 @@ private:
         } else if (!answer.empty()) {
             add_to(here.total, answer);
             if (!here.counting) here.plan = FINISHED;
-        } else if (here.total.empty() && !std::exchange(here.suspected, true)) {
+        } else if (here.total.empty() && here.has_moves() && !std::exchange(here.suspected, true)) {
             // Deleting a letter from a completion leaves a completion. So a state is dead as soon
             // as it is dead without one of its letters, which keeps thin classes cheap.
             here.plan = LOOK_FOR_DEAD_SUBSTATE;
@@ -212,18 +214,16 @@ private:
     // One letter from each run of fresh letters that no threat tells apart, longest run last.
     std::vector<int> unlike_letters(const State& state) const {
         const Card* cards = memo_.catalogue.cards();
-        std::vector<int> starts{0}, run_length(state.fresh);
+        std::vector<int> starts, run_length(state.fresh + 1);
+        run_length[0] = 1;  // at first, only a mark where a run starts
         for (const Number number : state.threats)
-            for (int i = 0; i < cards[number].threat->length(); ++i) {
+            for (int i = 0; i < cards[number].length(); ++i) {
                 const Box box = cards[number].threat->box[i];
-                starts.push_back(box.below);
-                starts.push_back((state.fresh - box.above) % state.fresh);
+                run_length[box.below] = run_length[state.fresh - box.above] = 1;
             }
-        std::sort(starts.begin(), starts.end());
-        starts.erase(std::unique(starts.begin(), starts.end()), starts.end());
-        for (size_t i = 0; i < starts.size(); ++i)
-            run_length[starts[i]] =
-                (i + 1 < starts.size() ? starts[i + 1] : state.fresh) - starts[i];
+        for (int rank = 0; rank < state.fresh; ++rank)
+            if (run_length[rank]) starts.push_back(rank);
+            else ++run_length[starts.back()];
         std::sort(starts.begin(), starts.end(), [&](int a, int b) {
             return std::pair(run_length[a], b) < std::pair(run_length[b], a);
         });
