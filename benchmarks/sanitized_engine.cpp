@@ -17,13 +17,14 @@ Natural count(Workshop& workshop, const std::vector<Pattern>& patterns, int size
               bool stop) {
     void* context = stop ? &workshop : nullptr;
     std::string state, answer;
-    ask(workshop, patterns, START, "", size, budget, stop_if, context, state);
+    int threads = 3;
+    ask(workshop, patterns, START, "", size, 0, budget, stop_if, context, state);
     if (state.empty()) return answer;
     for (int move = CLOSE; move < size; ++move) {
         std::string next;
-        ask(workshop, patterns, STEP, state, move, budget, stop_if, context, next);
+        ask(workshop, patterns, STEP, state, move, size - 1, budget, stop_if, context, next);
     }
-    ask(workshop, patterns, COMPLETIONS, state, 3, budget, stop_if, context, answer);
+    ask(workshop, patterns, COMPLETIONS, state, threads, 0, budget, stop_if, context, answer);
     return answer;
 }
 

@@ -51,10 +51,10 @@ class EngineAutomaton:
         return None if key is None else (state[0], key)
 
     def first_opening(self, state: State, ranks: range) -> tuple[int, State] | None:
-        for rank in ranks:
-            if key := self._ask(self.search.open, state[1], rank):
-                return rank, (state[0] - 1, key)
-        return None
+        if not ranks:
+            return None
+        found = self._ask(self.search.first_opening, state[1], ranks[0], ranks[-1])
+        return None if found is None else (found[0], (state[0] - 1, found[1]))
 
     def completions(self, state: State) -> int:
         return self._ask(self.search.completions, state[1], self.threads)
@@ -67,8 +67,10 @@ class EngineAutomaton:
         return sums[rank]
 
     def _sum_openings(self, state: State) -> list[int]:
-        openings = (self.first_opening(state, range(rank, rank + 1)) for rank in range(state[0]))
-        counts = (self.completions(opening[1]) if opening else 0 for opening in openings)
+        counts, rank = [0] * state[0], -1
+        while opening := self.first_opening(state, range(rank + 1, state[0])):
+            rank, opened = opening
+            counts[rank] = self.completions(opened)
         return list(accumulate(counts, initial=0))
 
     def _ask(

@@ -28,7 +28,7 @@ cdef extern from "query.hpp" namespace "nnperm" nogil:
         size_t bytes()
 
     Outcome ask(
-        Workshop&, const vector[uint64_t]&, Question, const string&, int, size_t,
+        Workshop&, const vector[uint64_t]&, Question, const string&, int&, int, size_t,
         bool (*)(void*) noexcept nogil, void*, string&
     ) except +
 
@@ -88,18 +88,23 @@ cdef class Search:
         return dereference(self.workshop).bytes()
 
     def start(self, int size, size_t budget, poll):
-        return self.answer(START, b"", size, budget, poll) or None
+        return self.answer(START, b"", size, 0, budget, poll) or None
 
     def close(self, bytes state, size_t budget, poll):
-        return self.answer(STEP, state, CLOSE, budget, poll) or None
+        cdef int move = CLOSE
+        return self.answer(STEP, state, move, move, budget, poll) or None
 
-    def open(self, bytes state, int rank, size_t budget, poll):
-        return self.answer(STEP, state, rank, budget, poll) or None
+    def first_opening(self, bytes state, int rank, int last, size_t budget, poll):
+        """Return the first rank from ``rank`` to ``last`` that can open, with the next state."""
+        opened = self.answer(STEP, state, rank, last, budget, poll)
+        return (rank, opened) if opened else None
 
     def completions(self, bytes state, int threads, size_t budget, poll):
-        return int.from_bytes(self.answer(COMPLETIONS, state, threads, budget, poll), "little")
+        return int.from_bytes(self.answer(COMPLETIONS, state, threads, 0, budget, poll), "little")
 
-    cdef bytes answer(self, Question question, string state, int number, size_t budget, poll):
+    cdef bytes answer(
+        self, Question question, string state, int& number, int last_move, size_t budget, poll
+    ):
         # A thread that was at work during a fork is gone, and may have left its locks held.
         if self.forks_seen != forks and self.workshop.use_count() > 1:
             self.forget()
@@ -111,7 +116,7 @@ cdef class Search:
         cdef Outcome outcome
         with nogil:
             outcome = ask(
-                dereference(workshop), self.patterns, question, state, number, budget,
+                dereference(workshop), self.patterns, question, state, number, last_move, budget,
                 should_stop, <void*>call, answer
             )
         if outcome == STOPPED:

@@ -106,9 +106,14 @@ public:
         return packed_if_viable(to_);
     }
 
-    std::string step(const std::string& state, int move) {
+    // Try the moves from `move` to `last`, up or down, and leave `move` at the first that serves.
+    std::string step(const std::string& state, int& move, int last) {
         unpack(state, from_);
-        return worker_->automaton.step(from_, move, to_) ? packed_if_viable(to_) : "";
+        for (;; move += move < last ? 1 : -1) {
+            std::string next;
+            if (worker_->automaton.step(from_, move, to_)) next = packed_if_viable(to_);
+            if (!next.empty() || move == last) return next;
+        }
     }
 
     Natural completions(const std::string& state, int threads) {
@@ -183,15 +188,15 @@ private:
     std::optional<Helpers> helpers_;
 };
 
-// The number is the size, the move or the number of threads.
+// The number is the size, the first move or the number of threads.
 inline Outcome ask(Workshop& workshop, const std::vector<Pattern>& patterns, Question question,
-                   const std::string& state, int number, size_t most_bytes, Callback callback,
-                   void* context, std::string& answer) {
+                   const std::string& state, int& number, int last_move, size_t most_bytes,
+                   Callback callback, void* context, std::string& answer) {
     prepare_to_throw();
     try {
         Query query(workshop, most_bytes, callback, context);
         answer = question == START  ? query.start(patterns, number)
-                 : question == STEP ? query.step(state, number)
+                 : question == STEP ? query.step(state, number, last_move)
                                     : query.completions(state, number);
         return ANSWERED;
     } catch (const Stopped&) {
