@@ -1,6 +1,8 @@
 """A proof as people read it: the theorem, the rule, the equations and their only solution."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from sage.all import SR
@@ -12,7 +14,7 @@ from .._enumerators.scheme.rule_text import (
     shape_name,
     variable_name,
 )
-from .._enumerators.scheme.structure import Rule, most_variables
+from .._enumerators.scheme.structure import Rule
 from .._series.algebraic import AlgebraicSeries
 from .._series.recurrence import Recurrence
 from .._series.statements import equation_statement
@@ -20,11 +22,13 @@ from .._series.writing import (
     Written,
     joined,
     name,
+    power,
     write,
 )
 from .formula_lines import (
     TERMS_SHOWN,
     Field,
+    Namer,
     applied,
     both,
     definitions,
@@ -33,14 +37,21 @@ from .formula_lines import (
     functional_equation,
     series_name,
     series_start,
+    unrolled_name,
 )
 from .paragraphs import BLANK, display, heading, prose
 from .proving import Certificate, certified_series
 from .solutions import (
     DESCENDANTS,
+    KEPT,
+    NO_COUNTER,
+    ONE,
+    RISEN,
+    TRUE,
     AlgebraicSolution,
     ProductSolution,
     RecurrenceSolution,
+    RenewalSolution,
     Solution,
 )
 
@@ -87,6 +98,8 @@ def _step(title: str, text: str, *formulas: Written) -> list[Written]:
 def _solution_lines(rule: Rule, solution: Solution, equations: Any) -> list[Written]:
     if isinstance(solution, ProductSolution):
         return list(_product_lines(solution, equations))
+    if isinstance(solution, RenewalSolution):
+        return list(_renewal_lines(rule, solution))
     if isinstance(solution, RecurrenceSolution):
         return list(_recurrence_lines(solution))
     return list(_algebraic_lines(rule, solution, equations))
@@ -94,40 +107,89 @@ def _solution_lines(rule: Rule, solution: Solution, equations: Any) -> list[Writ
 
 def _algebraic_lines(rule: Rule, solution: AlgebraicSolution, equations: Any) -> Iterator[Written]:
     if solution.kind == DESCENDANTS:
-        letter = "G"
+        series = partial(series_name, "G")
         yield from _step(
             "The equations.",
             "For each label let $G$ count its descendants by depth, itself included. Then @, and",
-            equality(name("C"), series_name("G", 0, [1] * rule[0].variables)),
+            equality(name("C"), series(0, [1] * rule[0].variables)),
         )
-        yield from display(descendants_equation(rule, shape) for shape in range(len(rule)))
+        yield from display(descendants_equation(rule, shape, series) for shape in range(len(rule)))
     else:
-        letter = "f"
+        series = partial(series_name, "f")
         yield from _step(
             "The equations.",
             "For each label let $f$ count its words by size. For each shape let $F$ be the sum of "
             "the $f,$ times $u^a,$ $v^b$ and so on. Then $C$ is the sum of the $F$ at $u=v=1,$ and",
         )
         yield from display(map(functional_equation, equations(rule)))
-    field = Field(solution.basis)
+    yield from _verified(solution, range(len(rule)), series)
+    yield from _step(
+        "Why it is the only one.",
+        "The equations give each coefficient of $z^n$ from those of the power before. So they "
+        "have one solution in power series, and these are power series.",
+    )
+
+
+def _renewal_lines(rule: Rule, solution: RenewalSolution) -> Iterator[Written]:
+    counters, hub, names, unrolled = solution.unrolling
+    series = partial(unrolled_name, names)
+    counted = [(shape, v) for shape, v in enumerate(counters) if v != NO_COUNTER]
+    named = [(both(variable_name, v), both(general_label, rule, shape)) for shape, v in counted]
+    ratio, kept = (series(names.index(x), ()) for x in ((RISEN, hub, 0), (KEPT, hub, 1)))
+    link = equality(series(names.index((TRUE, hub, 1)), ()), kept)
+    yield from _step(
+        "The counter.",
+        "Call " + "@ in @, " * len(named) + "the counter. A child keeps it, or comes once for "
+        "each value up to it, which is a cut. It rises, by 1, only in children of the shape @. "
+        "For each label let $G$ count its descendants by depth, with the counter in square "
+        "brackets. Let $K$ count those before any rise, and $R$ the first rises, both with a "
+        "factor $s$ for each cut; these do not depend on the counter. Take @ and $s=1/(1-r).$ Sum "
+        "the equations of $G$ over the counter $x$ with the weights @. This gives $sK+RX,$ where "
+        "$X$ is that sum of @. At the shape @ the terms in $X$ cancel, which leaves",
+        *chain(*named),
+        both(shape_name, hub),
+        equality(name("r"), ratio),
+        power(name("r"), SR.symbol("x") - 1),
+        series_name("G", hub, [SR.symbol("x") + 1]),
+        both(shape_name, hub),
+    )
+    yield from display([link])
+    own = [
+        i for i, (role, _, value) in enumerate(names) if role != ONE and (role == TRUE or not value)
+    ]
+    free = names.index(max(x for x in names if x[:2] == (TRUE, hub)))
+    root = series(0, [1] * unrolled[0].variables)
+    yield from _step("The equations.", "Besides that, @ and", equality(name("C"), root))
+    yield from display(
+        descendants_equation(unrolled, i, series, names[i][0] != RISEN) for i in own if i != free
+    )
+    yield from _verified(solution.solution, own, series)
+    yield from _step(
+        "Why it is the only one.",
+        "The equations give each coefficient of $z^n$ from those of the powers before, and from "
+        "@, which has no equation. But @ depends on that with a factor that is not 0.",
+        series(free, ()),
+        series(names.index((TRUE, hub, 1)), ()),
+    )
+
+
+def _verified(
+    solution: AlgebraicSolution, shapes: Sequence[int], series: Namer
+) -> Iterator[Written]:
+    field, has_variables = Field(solution.basis), any(x.recurrences for x in solution.shapes)
     if solution.basis.terms:
         yield from _step("The solution.", "By Hensel's lemma there are power series with")
         yield from display(field.description())
     yield from prose("Put") if solution.basis.terms else _step("The solution.", "Put")
-    yield from display(definitions(letter, solution, field))
+    yield from display(definitions(solution, shapes, series, field))
     finitely_many = (
         "In each variable, both sides of an equation now obey one recurrence with constant "
         "coefficients. So it holds for all labels once it holds up to that recurrence's order. "
         "These identities"
     )
     yield from prose(
-        f"{finitely_many if most_variables(rule) else 'The equations'} were verified in exact "
+        f"{finitely_many if has_variables else 'The equations'} were verified in exact "
         "arithmetic, and so was the equation that is claimed for $C.$"
-    )
-    yield from _step(
-        "Why it is the only one.",
-        "The equations give each coefficient of $z^n$ from those of the power before. So they "
-        "have one solution in power series, and these are power series.",
     )
 
 

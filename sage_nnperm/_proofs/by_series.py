@@ -18,7 +18,7 @@ from .._series.stepping import (
 )
 from .._words.patterns import Basis
 from .proving import Certificate, certificates, prove, proved_series
-from .solutions import AlgebraicSolution
+from .solutions import equation_length
 from .theorems import theorem_for
 
 # By the number of variables: up to these sizes a scheme counts sooner than Sage loads and proves.
@@ -39,19 +39,19 @@ class SeriesEnumerator(SchemeEnumerator):
         return super().count(size)
 
     def counts(self, size: int, memory: int | None = None) -> Iterator[Any]:
-        if recurrence := self._recurrence_that_pays(size):
+        if recurrence := self._recurrence_that_pays(size, memory):
             check_limit(size, recurrence.largest_listed_index(), "a list of such large counts")
             return watched_terms(recurrence, size)
         return super().counts(size, memory)
 
-    def _recurrence_that_pays(self, size: int) -> PlainRecurrence | None:
+    def _recurrence_that_pays(self, size: int, memory: int | None = None) -> PlainRecurrence | None:
         if self._size_bound is not None or size <= LARGEST_SIZES_WITHOUT_A_PROOF[-1]:
             return None
         check_limit(size, LARGEST_SIZE_IN_COUNTS, "counting by a recurrence")
         if known := next(filter(None, list(self._recurrences.values())), None):
             return known
         certificate = certificates.get(self.basis)
-        scheme = self.scheme_for_counting(min(size, LARGEST_SIZES_COUNTED_BY_SCHEME[0]))
+        scheme = self.scheme_for_counting(min(size, LARGEST_SIZES_COUNTED_BY_SCHEME[0]), memory)
         if scheme and size <= largest_size(scheme.rule, LARGEST_SIZES_WITHOUT_A_PROOF):
             return None
         if not (scheme or certificate):
@@ -70,8 +70,7 @@ def _recurrence(basis: Basis, known: Certificate | None, quickly: bool) -> Plain
             solution = prove(basis, solver_steps=quickly * QUICK_SOLVER_STEPS).solution
         except NotImplementedError:
             return None
-        length = sum(map(len, solution.equation)) if isinstance(solution, AlgebraicSolution) else 0
-        if quickly and length > MOST_COEFFICIENTS_OF_A_SHORT_EQUATION:
+        if quickly and equation_length(solution) > MOST_COEFFICIENTS_OF_A_SHORT_EQUATION:
             return None
     return plain_recurrence(proved_series(basis))
 

@@ -1,6 +1,6 @@
 """The formulas of a proof: its equations, and the series that solve them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import combinations_with_replacement, groupby, product
 from operator import itemgetter
 from typing import Any
@@ -24,17 +24,25 @@ from .._series.writing import (
     shortest_form,
     symbolic,
     total,
+    wrapped,
     write,
 )
 from .._series.writing import product as times
 from .solutions import (
+    KEPT,
+    ONE,
+    TRUE,
     AlgebraicSolution,
     Element,
     FieldBasis,
+    Name,
 )
 
 _Z = QQ["z"]
 TERMS_SHOWN = 5
+
+# It writes the series of a shape at some values of its variables.
+Namer = Callable[[int, Sequence[Any]], Written]
 
 
 class Field:
@@ -60,7 +68,7 @@ class Field:
         summands, denominator = self._summands(element, sign)
         if denominator != 1:
             left = factors_of(factored(denominator)).times(left)
-        return equality(left, total(summands, wrap=True))
+        return equality(left, total(summands))
 
     def multiple(self, element: Element, factor: Written) -> Written:
         summands, denominator = self._summands(element, 1)
@@ -68,7 +76,7 @@ class Field:
             positive, _ = self._summands(element, -1)
             return times(-1, [*positive, factor])
         number, above, below = factors_of(1 / factored(denominator))
-        return times(number, [*above, total(summands, wrap=True), factor], below)
+        return times(number, [*above, total(summands), factor], below)
 
     def _summands(self, element: Element, sign: int) -> tuple[list[Written], Any]:
         denominator, *numerators = (_Z(list(p)) for p in element)
@@ -83,25 +91,29 @@ class Field:
         return sorted(summands, key=lambda summand: summand.text.startswith("-")), _Z(rest)
 
 
-def descendants_equation(rule: Rule, shape: int) -> Written:
+def descendants_equation(rule: Rule, shape: int, series: Namer, constant: int = 1) -> Written:
     variables = [SR.symbol(variable_name(v)) for v in range(rule[shape].variables)]
     summands = []
-    moves = sorted((_child(move, variables) for move in rule[shape].moves), key=itemgetter(0))
+    moves = sorted(
+        (_child(move, variables, series) for move in rule[shape].moves), key=itemgetter(0)
+    )
     for ranges, group in groupby(moves, key=itemgetter(0)):
         children = [(copies, factors) for _, copies, factors in group]
         if ranges:
-            body = total((times(*child) for child in children), wrap=True)
+            body = total(times(*child) for child in children)
             bounds = [(index, variables[v]) for index, v in zip("ij", ranges, strict=False)]
             text = " ".join(f"for {index} in [1..{top}]" for index, top in bounds)
             signs = "".join(rf"\sum_{{{index}=1}}^{{{top}}} " for index, top in bounds)
             tex = signs + body.within(Binding.PRODUCT).latex
             children = [(1, [Written(f"sum({body.text} {text})", tex)])]
         summands += children
-    right = [name("1"), *(times(copies, [name("z"), *factors]) for copies, factors in summands)]
-    return equality(series_name("G", shape, variables), total(right, wrap=True))
+    right = [times(copies, [name("z"), *factors]) for copies, factors in summands]
+    return equality(series(shape, variables), total([name("1")] * constant + right))
 
 
-def _child(move: Move, variables: Sequence[Any]) -> tuple[tuple[int, ...], int, list[Written]]:
+def _child(
+    move: Move, variables: Sequence[Any], series: Namer
+) -> tuple[tuple[int, ...], int, list[Written]]:
     """Return the ranges that the label depends on, its copies, and the other factors."""
     ranges: list[int] = []
     symbols, factors = [1, *variables], []
@@ -112,33 +124,33 @@ def _child(move: Move, variables: Sequence[Any]) -> tuple[tuple[int, ...], int, 
         else:
             factors.append(write(variables[variable]))
     label = [sum(c * x for c, x in zip(form, symbols, strict=True)) for form in move.label]
-    return tuple(ranges), move.copies, [*factors, series_name("G", move.child, label)]
+    return tuple(ranges), move.copies, [*factors, series(move.child, label)]
 
 
 def functional_equation(equation: Any) -> Written:
     right = equation.rhs()
     summands = right.operands() if right.operator() is add_vararg else [right]
     left, *written = (Written(str(x), str(latex(x))) for x in [equation.lhs(), *summands])
-    return equality(left, total(written, wrap=True))
+    return equality(left, total(written))
 
 
-def definitions(letter: str, solution: AlgebraicSolution, field: Field) -> Iterator[Written]:
-    for shape, (recurrences, values) in enumerate(solution.shapes):
+def definitions(
+    solution: AlgebraicSolution, shapes: Iterable[int], series: Namer, field: Field
+) -> Iterator[Written]:
+    for shape in shapes:
+        recurrences, values = solution.shapes[shape]
         labels = product(*(range(1, len(recurrence) + 1) for recurrence in recurrences))
         for label, value in zip(labels, values, strict=True):
-            yield field.equation(series_name(letter, shape, label), value)
+            yield field.equation(series(shape, label), value)
         variables = [SR.symbol(variable_name(v)) for v in range(len(recurrences))]
         for moved, recurrence in zip(variables, recurrences, strict=True):
             *earlier, latest = (
-                series_name(letter, shape, [x + i * (x is moved) for x in variables])
+                series(shape, [x + i * (x is moved) for x in variables])
                 for i in range(len(recurrence) + 1)
             )
-            summands = (
-                field.multiple(element, series)
-                for element, series in zip(recurrence, earlier, strict=True)
-                if any(map(any, element[1:]))
-            )
-            yield equality(latest, total(reversed(list(summands)), wrap=True))
+            pairs = zip(recurrence[::-1], earlier[::-1], strict=True)
+            summands = (field.multiple(*pair) for pair in pairs if any(map(any, pair[0][1:])))
+            yield equality(latest, total(summands))
 
 
 def _juxtaposed(left: Written, right: Written) -> Written:
@@ -148,6 +160,15 @@ def _juxtaposed(left: Written, right: Written) -> Written:
 def series_name(letter: str, shape: int, label: Sequence[Any]) -> Written:
     text, tex = both(shape_name, shape)[:2]
     return applied(Written(f"{letter}_{text}", f"{letter}_{{{tex}}}"), list(map(write, label)))
+
+
+def unrolled_name(names: Sequence[Name], number: int, label: Sequence[Any]) -> Written:
+    role, shape, value = names[number]
+    if role == TRUE:
+        counter = Written(f"[{value}]", f"^{{[{value}]}}") if value else name("")
+        return applied(joined(series_name("G", shape, ()), counter), list(map(write, label)))
+    series = [series_name("K" if role == KEPT else "R", shape, label)] * (role != ONE)
+    return times(1, [name("s")] * value + series)
 
 
 def applied(function: Written, arguments: Sequence[Written]) -> Written:
@@ -161,7 +182,7 @@ def series_start(terms: Sequence[Any]) -> Written:
 
 
 def equality(left: Written, right: Written) -> Written:
-    return joined(left, " = ", right)
+    return wrapped(joined(left, " = ", right))
 
 
 def both(writer: Callable[..., str], *arguments: Any) -> Written:

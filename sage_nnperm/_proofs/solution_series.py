@@ -9,7 +9,7 @@ from .._series.least_order import least_order_recurrence
 from .._series.recurrence import Recurrence
 from .._series.searching import find_algebraic_series
 from .._series.systems import are_equal, termwise_product
-from .solutions import AlgebraicSolution, RecurrenceSolution, Solution
+from .solutions import AlgebraicSolution, RecurrenceSolution, RenewalSolution, Solution
 
 TERMS_FOR_AN_EQUATION = 100
 
@@ -22,6 +22,8 @@ def algebraic_root(
 
 
 def series_of(solution: Solution) -> Any:
+    if isinstance(solution, RenewalSolution):
+        return series_of(solution.solution)
     if isinstance(solution, AlgebraicSolution):
         return algebraic_root(solution.equation, solution.first_terms)
     if isinstance(solution, RecurrenceSolution):

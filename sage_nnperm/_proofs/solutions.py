@@ -1,4 +1,4 @@
-"""The three kinds of solution of a rule, as plain data. docs/proofs.md explains each."""
+"""The kinds of solution of a rule, as plain data. docs/proofs.md explains each."""
 
 from typing import Any, NamedTuple
 
@@ -9,7 +9,14 @@ Polynomial = tuple[int, ...]
 # A denominator in z, and then the numerators of the basis 1, t_1, t_2, ...
 Element = tuple[Polynomial, ...]
 
-DESCENDANTS, LABELS, RECURRENCE, PRODUCT = "descendants", "labels", "recurrence", "product"
+DESCENDANTS, LABELS, RECURRENCE = "descendants", "labels", "recurrence"
+PRODUCT, RENEWAL = "product", "renewal"
+
+# A shape of an unrolled rule: its role, a shape of the rule, and the counter's value or else
+# whether the series is divided by 1 - r.
+Name = tuple[str, int, int]
+TRUE, KEPT, RISEN, ONE = "true", "kept", "risen", "one"
+NO_COUNTER = -1
 
 
 class FieldBasis(NamedTuple):
@@ -57,20 +64,43 @@ class ProductSolution(NamedTuple):
     solutions: tuple[Any, Any]
 
 
-Solution = AlgebraicSolution | RecurrenceSolution | ProductSolution
+class Unrolling(NamedTuple):
+    counters: tuple[int, ...]  # which variable of each shape is the counter
+    hub: int
+    names: tuple[Name, ...]
+    rule: Rule
 
 
-def solution_from_plain(plain: tuple[Any, ...]) -> Solution:
+class RenewalSolution(NamedTuple):
+    kind: str
+    unrolling: Unrolling
+    solution: AlgebraicSolution
+
+
+Solution = AlgebraicSolution | RecurrenceSolution | ProductSolution | RenewalSolution
+
+
+def equation_length(solution: Solution) -> int:
+    """Return the number of coefficients of the polynomial equation, if there is one."""
+    if isinstance(solution, RenewalSolution):
+        solution = solution.solution
+    return sum(map(len, solution.equation)) if isinstance(solution, AlgebraicSolution) else 0
+
+
+def solution_from_plain(plain: tuple[Any, ...]) -> Any:
     if plain[0] == RECURRENCE:
         return RecurrenceSolution(*plain)
     if plain[0] == PRODUCT:
-        product = ProductSolution(*plain)
-        first, second = (
-            tuple(Shape(count, tuple(map(Move._make, moves))) for count, moves in rule)
-            for rule in product.rules
-        )
-        left, right = map(solution_from_plain, product.solutions)
-        return product._replace(rules=(first, second), solutions=(left, right))
-    solution = AlgebraicSolution(*plain)
-    shapes = tuple(map(ShapeSeries._make, solution.shapes))
-    return solution._replace(basis=FieldBasis(*solution.basis), shapes=shapes)
+        *start, rules, solutions = plain
+        factors = tuple(map(_rule, rules)), tuple(map(solution_from_plain, solutions))
+        return ProductSolution._make([*start, *factors])
+    if plain[0] == RENEWAL:
+        kind, (*start, rule), inner = plain
+        unrolling = Unrolling._make([*start, _rule(rule)])
+        return RenewalSolution(kind, unrolling, solution_from_plain(inner))
+    kind, basis, shapes, *rest = plain
+    return AlgebraicSolution(kind, FieldBasis(*basis), tuple(map(ShapeSeries._make, shapes)), *rest)
+
+
+def _rule(plain: tuple[Any, ...]) -> Rule:
+    return tuple(Shape(variables, tuple(map(Move._make, moves))) for variables, moves in plain)

@@ -296,7 +296,7 @@ def _count(
 
     This runs in any process. Out of memory or past a limit, it returns the counts so far.
     """
-    if scheme := SchemeEnumerator(basis).scheme_for_counting(size):
+    if scheme := SchemeEnumerator(basis).scheme_for_counting(size, budget):
         last = min(ahead, largest_size(scheme.rule))
         counts: list[int] = []
         with suppress(MemoryError):

@@ -13,7 +13,8 @@ from typing import Any
 
 from .algebra import POLYNOMIALS, Algebra, Number
 from .annihilation import Annihilators, Monic
-from .routes import LOST, Route, Routes, children, compositions, require
+from .renewal_check import KEPT, RISEN, TRUE, check_unrolling
+from .routes import LOST, Route, Routes, children, compositions, read_rule, require
 
 # A shape, and for each variable its value and how often the series is summed from there on.
 Key = tuple[int, tuple[tuple[int, int], ...]]
@@ -22,12 +23,21 @@ Equation = tuple[Key, int, Counter[Key]]
 
 
 class _Series:
-    def __init__(self, algebra: Algebra, shapes: Any, first_terms: Sequence[int]) -> None:
+    """The series of all labels. The coefficients of their recurrences start with given terms."""
+
+    def __init__(self, rule: Sequence[Routes], solution: Any, first_terms: Sequence[int]) -> None:
+        _, basis, shapes, *_ = solution
+        require(
+            [len(recurrences) for recurrences, _ in shapes] == [x.variables for x in rule],
+            "the solution has other shapes than the rule",
+        )
+        algebra = Algebra(*basis)
+
         def monic(elements: Any) -> Monic:
             numbers = (algebra.element(element, first_terms) for element in elements)
             return *(algebra.combination([(-1, number)]) for number in numbers), algebra.one
 
-        self._algebra = algebra
+        self._algebra, self.shifts = algebra, Annihilators(algebra)
         self.recurrences = [list(map(monic, recurrences)) for recurrences, _ in shapes]
         self._values = [list(map(algebra.element, values)) for _, values in shapes]
         sizes = [prod(map(len, recurrences)) for recurrences, _ in shapes]
@@ -36,6 +46,21 @@ class _Series:
 
     def total(self, terms: Counter[Key]) -> Number:
         return self._algebra.combination((n, self._section(*key)[0]) for key, n in terms.items())
+
+    def check(self, key: Key, constant: int, terms: Counter[Key]) -> None:
+        right = [(constant, self._algebra.one), (POLYNOMIALS.gen(), self.total(terms))]
+        require(
+            self.total(Counter([key])) == self._algebra.combination(right),
+            f"the equation of shape {key[0]} fails at {tuple(x for x, _ in key[1])}",
+        )
+
+    def check_total(self, counted: list[Key], total: Any, equation: Any, first_terms: Any) -> None:
+        algebra = self._algebra
+        claimed, value = algebra.element(total, first_terms), algebra.combination([])
+        require(self.total(Counter(counted)) == claimed, "the series of the class is another")
+        for polynomial in map(POLYNOMIALS, map(list, reversed(equation))):
+            value = algebra.combination([(1, claimed * value), (polynomial, algebra.one)])
+        require(any(map(any, equation)) and not value, "the equation of the series does not hold")
 
     def _section_at(self, shape: int, fixed: tuple[tuple[int, int], ...]) -> list[Number]:
         """Return the values that are left once the first variables are fixed."""
@@ -66,35 +91,39 @@ class _Series:
 
 
 def check_algebraic(rule: Sequence[Routes], solution: Any) -> None:
-    kind, basis, shapes, total, polynomials, first_terms = solution
-    require(
-        [len(recurrences) for recurrences, _ in shapes] == [routes.variables for routes in rule],
-        "the solution has other shapes than the rule",
-    )
-    algebra, z = Algebra(*basis), POLYNOMIALS.gen()
-    if kind == "descendants":
-        series = _Series(algebra, shapes, ())
+    if solution[0] == "descendants":
+        series = _Series(rule, solution, ())
         counted = [_key(0, [1] * rule[0].variables)]
-        equations = _equations_of_descendants(rule, series.recurrences, Annihilators(algebra))
+        equations = _equations_of_descendants(rule, series.recurrences, series.shifts)
     else:
         # With z dividing each recurrence, a power of z has finitely many labels, as it must.
-        series = _Series(algebra, shapes, (0,))
+        series = _Series(rule, solution, (0,))
         counted = [(shape, ((1, 1),) * routes.variables) for shape, routes in enumerate(rule)]
-        equations = _equations_of_labels(rule, series.recurrences, Annihilators(algebra))
-    for key, constant, terms in equations:
-        right = algebra.combination([(constant, algebra.one), (z, series.total(terms))])
-        require(
-            series.total(Counter([key])) == right,
-            f"the equation of shape {key[0]} fails at {tuple(x for x, _ in key[1])}",
-        )
-    claimed = algebra.element(total, first_terms)
-    require(series.total(Counter(counted)) == claimed, "the series of the class is another")
-    value = algebra.combination([])
-    for polynomial in reversed(polynomials):
-        value = algebra.combination(
-            [(1, claimed * value), (POLYNOMIALS(list(polynomial)), algebra.one)]
-        )
-    require(any(map(any, polynomials)) and not value, "the equation of the series does not hold")
+        equations = _equations_of_labels(rule, series.recurrences, series.shifts)
+    for equation in equations:
+        series.check(*equation)
+    series.check_total(counted, *solution[3:])
+
+
+def check_renewal(rule: Sequence[Routes], solution: Any) -> None:
+    _, (counters, hub, names, plain), inner = solution
+    unrolled = read_rule(plain)
+    free = check_unrolling(rule, counters, hub, names, unrolled)
+    series = _Series(unrolled, inner, ())
+
+    def value(*name: Any) -> Number:
+        return series.total(Counter([_key(names.index(name), ())]))
+
+    ratio = value(RISEN, hub, 0)
+    for key, _, terms in _equations_of_descendants(unrolled, series.recurrences, series.shifts):
+        role, _, power = names[key[0]]
+        if role != TRUE and power:
+            own = series.total(Counter([key]))
+            require(own - ratio * own == series.total(terms), "a multiple of a series is wrong")
+        elif key[0] != free:
+            series.check(key, int(role != RISEN), terms)
+    require(value(TRUE, hub, 1) == value(KEPT, hub, 1), "the series of the hub is another")
+    series.check_total([_key(0, [1] * unrolled[0].variables)], *inner[3:])
 
 
 def _key(shape: int, label: Sequence[int]) -> Key:

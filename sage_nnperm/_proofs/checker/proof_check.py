@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-from .algebraic_check import check_algebraic
+from .algebraic_check import check_algebraic, check_renewal
 from .recurrence_check import check_recurrence
 from .routes import LOST, InvalidProof, Route, Routes, read_rule, require
 from .rule_check import check_rule
@@ -85,4 +85,5 @@ _CHECKS = {
     "labels": check_algebraic,
     "recurrence": check_recurrence,
     "product": _check_product,
+    "renewal": check_renewal,
 }

@@ -1,8 +1,8 @@
 """Guessing an algebraic series for every label: modulo primes first, and then exactly."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from itertools import chain, combinations_with_replacement, count, islice
+from itertools import accumulate, chain, combinations_with_replacement, count, islice
 from math import comb, prod
 from random import Random
 from typing import Any, NamedTuple
@@ -38,7 +38,9 @@ class _Image(NamedTuple):
     orders: Orders
 
 
-def algebraic_solutions(rule: Rule, kind: str) -> Iterator[int | AlgebraicSolution]:
+def algebraic_solutions(
+    kind: str, rule: Rule, series: Callable[[int, int], LabelSeries]
+) -> Iterator[int | AlgebraicSolution]:
     """Yield ever more careful guesses, and before each piece of work its number of steps."""
     variables = min(most_variables(rule), len(FIRST_WINDOWS) - 1)
     window, length = FIRST_WINDOWS[variables], FIRST_LENGTHS[variables]
@@ -46,7 +48,7 @@ def algebraic_solutions(rule: Rule, kind: str) -> Iterator[int | AlgebraicSoluti
     length += (kind != DESCENDANTS) * length // 2
     prime = next(_primes())
     for _ in count() if variables < 2 else range(WINDOWS_TRIED):
-        labels = LabelSeries(rule, kind == DESCENDANTS, window, length)
+        labels = series(window, length)
         yield labels.effort() * (1 if variables < 2 else PRICE_OF_A_LONG_SHOT)
         if image := _image(labels, prime):
             break
@@ -55,9 +57,9 @@ def algebraic_solutions(rule: Rule, kind: str) -> Iterator[int | AlgebraicSoluti
         return
     window = 2 * max(chain([0], *image.orders)) + 1
     while image:
-        yield from _lifts(LabelSeries(rule, kind == DESCENDANTS, window, length), image, kind)
+        yield from _lifts(series(window, length), image, kind)
         length += length // 2
-        labels = LabelSeries(rule, kind == DESCENDANTS, window, length)
+        labels = series(window, length)
         yield labels.effort()
         image = _image(labels, prime)
 
@@ -92,8 +94,10 @@ def _image(labels: LabelSeries, prime: int) -> _Image | None:
 
 def _lifts(labels: LabelSeries, first: _Image, kind: str) -> Iterator[int | AlgebraicSolution]:
     """If the terms show a field, find its relations modulo more primes until they are exact."""
-    coefficients = range(1, 1 + sum(map(sum, first.orders)))
-    if not (basis := first.series.basis(coefficients)):
+    starts = list(accumulate(map(prod, first.orders), initial=1 + sum(map(sum, first.orders))))
+    # The equations are linear, so the rest lies in the field of the recurrences and the weights.
+    generators = [*(starts[shape] for shape in labels.generating_shapes), *range(1, starts[0])]
+    if not (basis := first.series.basis(generators)):
         return
     # The counts and the generators get equations of their own.
     degrees = {number: first.series.degree(number) for number in sorted({0, *chain(*basis)})}

@@ -31,14 +31,20 @@ STEPS_PER_ARRAY, STEPS_PER_LABEL, STEPS_TO_BUILD = 4000, 6, 25
 class LabelSeries:
     """The series of the labels whose variables are at most ``window``."""
 
-    def __init__(self, rule: Rule, descendants: bool, window: int, length: int) -> None:
+    # The shapes whose series are weights in the equations of others.
+    generating_shapes: Sequence[int] = ()
+
+    def __init__(
+        self, rule: Rule, descendants: bool, window: int, length: int, reach: Rule = ()
+    ) -> None:
+        """The labels that are needed are those that ``reach`` leads to, or else the rule."""
         self._rule, self._descendants, self._window = rule, descendants, window
         self.length = length
         start = window if descendants else 1
         bounds = [(*[start] * variables, start * variables) for variables, _ in rule]
         # Levels of nearly one size share a matrix. Each run is its bounds and its length.
         self._runs: list[tuple[Bounds, int]] = []
-        growths, depth = _growths(rule), 1
+        growths, depth = _growths(reach or rule), 1
         while depth < length:
             levels = min(max((start + depth) // 4, 4), length - depth)
             for _ in range(levels):

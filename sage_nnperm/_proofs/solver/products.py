@@ -5,6 +5,7 @@ from math import gcd
 from typing import NamedTuple
 
 from ..._enumerators.scheme.structure import Move, Rule, Shape
+from .variables import restricted
 
 
 class Factors(NamedTuple):
@@ -14,24 +15,23 @@ class Factors(NamedTuple):
 
 def factors(rule: Rule, variable: int) -> Factors | None:
     """Return two rules whose children pair up to those of this one, if there are such."""
-    splits = [_split_shape(shape, variable) for shape in rule]
-    lefts, rights = (
-        zip(*(split for split in splits if split), strict=True) if all(splits) else ((), ())
-    )
-    numbers = {right: number for number, right in enumerate(dict.fromkeys(rights))}
-    children: dict[Shape, int] = {}
-    for left, right in zip(lefts, rights, strict=True):
-        for move in left.moves:
-            if (
-                children.setdefault(right, numbers[rights[move.child]])
-                != numbers[rights[move.child]]
-            ):
-                return None
+    splits = [split for shape in rule if (split := _split_shape(shape, variable))]
+    if len(splits) < len(rule):
+        return None
+    first, rights = zip(*splits, strict=True)
+    distinct = list(dict.fromkeys(rights))
+    numbers = tuple(map(distinct.index, rights))
+    # All the children of one shape of the second rule must have one shape.
+    steps = {
+        (numbers[i], numbers[move.child]) for i, left in enumerate(first) for move in left.moves
+    }
+    if len(children := dict(steps)) < len(steps):
+        return None
     second = tuple(
-        right._replace(moves=tuple(move._replace(child=children[right]) for move in right.moves))
-        for right in numbers
+        Shape(variables, tuple(move._replace(child=children[i]) for move in moves))
+        for i, (variables, moves) in enumerate(distinct)
     )
-    return Factors(tuple(map(numbers.__getitem__, rights)), (lefts, second)) if second else None
+    return Factors(numbers, (first, second))
 
 
 def _split_shape(shape: Shape, variable: int) -> tuple[Shape, Shape] | None:
@@ -58,19 +58,10 @@ def _split_shape(shape: Shape, variable: int) -> tuple[Shape, Shape] | None:
 
 
 def _half(move: Move, variables: int, variable: int, chosen: bool) -> Move | None:
-    """Keep the one variable or else the others, unless they depend on what is left out."""
+    """Keep the one variable, or else the others."""
     kept = [v for v in range(variables) if (v == variable) == chosen]
-    # The variable that each coefficient of a form belongs to.
-    owners = [*range(variables), *move.ranges]
-    label = []
-    for position, (constant, *slopes) in enumerate(move.label):
-        if (position == variable) == chosen:
-            pairs = list(zip(slopes, owners, strict=True))
-            if any(slope for slope, owner in pairs if owner not in kept):
-                return None
-            label.append((constant, *(slope for slope, owner in pairs if owner in kept)))
-    ranges = tuple(kept.index(v) for v in move.ranges if v in kept)
-    return Move(move.child, ranges, tuple(label), 1)
+    positions = [i for i in range(len(move.label)) if (i == variable) == chosen]
+    return restricted(move, variables, kept, positions)
 
 
 def _shape(variables: int, copies: Counter[Move]) -> Shape:

@@ -1,17 +1,27 @@
 """Trying each kind of solution on some rules, the cheapest work first."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from heapq import heappop, heappush
 from itertools import product
 
-from sage.all import DiGraph
-
 from ..._enumerators.scheme.structure import Rule, most_variables
 from ..._runtime.progress import Progress
-from ..solutions import DESCENDANTS, LABELS, PRODUCT, ProductSolution, Solution
+from ..solutions import (
+    DESCENDANTS,
+    LABELS,
+    PRODUCT,
+    RENEWAL,
+    ProductSolution,
+    RenewalSolution,
+    Solution,
+)
 from .algebraic_solver import algebraic_solutions
 from .clocked_solver import clocked_solutions
+from .label_series import LabelSeries
 from .products import factors
+from .renewals import UnrolledSeries, unrollings
+from .variables import flow_graph, flows
 
 # It yields guesses, and before each piece of work the number of steps that it will take.
 Attempt = Iterator[int | Solution]
@@ -30,17 +40,20 @@ class Solver:
         """Return one of the rules with its solution."""
         exponential = [rule for rule in rules if not _grows_factorially(rule)]
         if certain := [rule for rule in exponential if most_variables(rule) < 2]:
-            return self._first_accepted(
-                [(rule, algebraic_solutions(rule, DESCENDANTS)) for rule in certain]
-            )
+            return self._first_accepted([(rule, _by_labels(rule, DESCENDANTS)) for rule in certain])
         # These are quick, so they come first. But an equation says more than a recurrence.
         recurrence = self._first_accepted(
             [(rule, clocked_solutions(rule)) for rule in rules]
             + [(rule, self._products(rule)) for rule in rules if most_variables(rule) > 1]
         )
-        kinds = product(exponential, (DESCENDANTS, LABELS))
-        attempts = [(rule, algebraic_solutions(rule, kind)) for rule, kind in kinds]
-        return self._first_accepted(attempts) or recurrence
+        # With few variables a direct solution is quick to try, and the simplest to read.
+        few = [rule for rule in exponential if most_variables(rule) == 2]
+        return (
+            self._first_accepted(_direct_attempts(few))
+            or self._first_accepted([(rule, _renewals(rule)) for rule in exponential])
+            or self._first_accepted(_direct_attempts([r for r in exponential if r not in few]))
+            or recurrence
+        )
 
     def _first_accepted(
         self, attempts: Sequence[tuple[Rule, Attempt]]
@@ -73,20 +86,22 @@ class Solver:
                 yield ProductSolution(PRODUCT, variable, *split, (left[1], right[1]))
 
 
+def _direct_attempts(rules: Sequence[Rule]) -> list[tuple[Rule, Attempt]]:
+    return [(rule, _by_labels(rule, kind)) for rule, kind in product(rules, (DESCENDANTS, LABELS))]
+
+
+def _by_labels(rule: Rule, kind: str) -> Attempt:
+    return algebraic_solutions(kind, rule, partial(LabelSeries, rule, kind == DESCENDANTS))
+
+
+def _renewals(rule: Rule) -> Attempt:
+    for unrolling in unrollings(rule):
+        series = partial(UnrolledSeries, unrolling)
+        for item in algebraic_solutions(DESCENDANTS, unrolling.rule, series):
+            yield item if isinstance(item, int) else RenewalSolution(RENEWAL, unrolling, item)
+
+
 def _grows_factorially(rule: Rule) -> bool:
     """Look for a cycle that hands on a variable x, and on which one child comes x times."""
-    flows, repeated = [], []
-    for parent, (variables, moves) in enumerate(rule):
-        for move in moves:
-            owners = [*range(variables), *move.ranges]
-            idle = [
-                variable
-                for column, variable in enumerate(move.ranges, 1 + variables)
-                if not any(form[column] for form in move.label)
-            ]
-            for target, form in enumerate(move.label):
-                for variable in (v for v, slope in zip(owners, form[1:], strict=True) if slope):
-                    flows.append(((parent, variable), (move.child, target)))
-                    repeated += flows[-1:] * (variable in idle)
-    graph = DiGraph(flows, format="list_of_edges", loops=True, multiedges=False)
-    return any(tail in graph.breadth_first_search(head) for tail, head in repeated)
+    graph = flow_graph(rule)
+    return any(tail in graph.breadth_first_search(head) for tail, head in flows(rule, True))
