@@ -3,6 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cache
 from operator import mul
 from random import Random
 from typing import NamedTuple
@@ -82,13 +83,12 @@ class Tracer:
     def word_along(self, labels: Iterable[Sequence[int]], random: Random) -> Letters:
         """Return a uniform one of the words whose ancestors have these labels after the root."""
         places, arcs = ROOT, []
-        for shape, *wanted in labels:
-            values = (1, *self.label(places)[1:])
-            ways = self._ways_by_shape(places.layout)[shape]
-            options = [_choices(way, values, wanted) for way in ways]
-            total = sum([len(lefts) * len(kepts) for lefts, kepts in options])
+        # A path meets few different steps.
+        options_for = cache(self._options)
+        for child in map(tuple, labels):
+            total, options = options_for(places.layout, self.label(places), child)
             chosen = random.randrange(total) if total > 1 else 0
-            for way, (lefts, kepts) in zip(ways, options, strict=True):
+            for way, lefts, kepts in options:
                 if chosen < len(lefts) * len(kepts):
                     left, kept = lefts[chosen % len(lefts)], kepts[chosen // len(lefts)]
                     arc, places = self._append(places, way, left, kept, places.size + 1)
@@ -131,6 +131,16 @@ class Tracer:
 
     def _gaps(self, places: Places) -> int:
         return self.scheme.tables[self.scheme.layouts[places.layout].table].gaps
+
+    def _options(
+        self, layout: int, parent: Label, child: Label
+    ) -> tuple[int, list[tuple[Way, range, range]]]:
+        """Return how many children have this label, and the ways and places that give them."""
+        options = []
+        for way in self._ways_by_shape(layout)[child[0]]:
+            lefts, kepts = _choices(way, (1, *parent[1:]), child[1:])
+            options.append((way, lefts, kepts))
+        return sum(len(lefts) * len(kepts) for _, lefts, kepts in options), options
 
     def _ways_by_shape(self, number: int) -> dict[int, list[Way]]:
         if number not in self._ways:
