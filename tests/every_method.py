@@ -33,6 +33,7 @@ def algebraic_objects():
     z, c = ZZ["z, C"].gens()
     series = sage_nnperm.AlgebraicSeries(z * c**2 - c + 1, [1])
     yield from (series, series.recurrence(), NonnestingPermutations().formula())
+    yield from (W().proof(), NonnestingPermutations(avoiding="1233, 1322").proof())
     for term in (lambda n: 2**n + n, catalan_number, factorial):
         yield sage_nnperm.guess_series(list(map(term, range(30))))
 

@@ -4,17 +4,25 @@ import os
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
 from random import Random
 
 import oracle
+import psutil
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
-from cysignals.pysignals import changesignal, setsignal
+from cysignals.pysignals import changesignal, getossignal, setsignal
 
 from sage_nnperm import NonnestingPermutations, W, guess_series, paper, wilf_classes
 from sage_nnperm._enumerators.avoid123 import prefixes
 from sage_nnperm._enumerators.engine import counting
-from sage_nnperm._runtime.interrupts import interrupts_held, list_with_safe_interrupts
+from sage_nnperm._proofs import proving
+from sage_nnperm._runtime.interrupts import (
+    interrupts_held,
+    list_with_safe_interrupts,
+    without_jumps,
+)
 
 ALARMS_IGNORED = 3
 
@@ -84,16 +92,19 @@ LONG_CALLS = {
     "a labelling": lambda: W().generating_tree().check_labelling(W().generating_tree().label, 30),
     "the array of labels": lambda: W().generating_tree().succession_rule().counts(2000),
     "a guess": lambda: guess_series(random_terms()),
-    "a recurrence": lambda: W().recurrence().terms(10**5),
+    "a recurrence": partial(W().recurrence().terms, 10**5),
+    "a proof": lambda: graded("1342, 2143").proof(steps=10**8),
     "a sweep": lambda: wilf_classes(["1132, 2213", "1233, 1322"], 10**4),
     "the full checks": lambda: paper.verify(full=True, checks=[3]),
 }
 
 
 @pytest.mark.parametrize("name", LONG_CALLS)
-def test_an_alarm_stops_a_long_call_and_its_threads(name):
-    before = set(threading.enumerate())
+def test_an_alarm_stops_a_long_call_with_its_threads_and_processes(name):
+    guess_series(W().counts(60))  # Sage can lose a signal while it first makes a ring
+    before, processes = set(threading.enumerate()), set(psutil.Process().children())
     interrupt(LONG_CALLS[name])
+    assert set(psutil.Process().children()) <= processes
     for thread in set(threading.enumerate()) - before:
         thread.join(timeout=60)
         assert not thread.is_alive()
@@ -110,6 +121,19 @@ def test_an_interrupted_scheme_stays_true():
     for step in range(1, 11):
         interrupt(lambda: parent.counts(10**4, algorithm="scheme"), seconds=step / 200)
     assert parent.scheme().counts(12) == parent.counts(12, algorithm="engine")
+
+
+def test_a_proof_and_its_check_survive_interrupts(monkeypatch):
+    monkeypatch.delitem(proving.certificates, ((1, 3, 2), (6, 5, 4, 3, 2, 1)), raising=False)
+    parent = graded("132, 654321")
+    prove = partial(parent.proof, steps=2 * 10**7 + 1)  # an attempt that is not yet remembered
+    for step in range(1, 6):
+        interrupt(prove, seconds=step / 50)
+    proof = prove()
+    for step in range(1, 6):
+        interrupt(proof.check, seconds=step / 100)
+    assert proof.check()
+    assert parent.recurrence().terms(15) == parent.counts(15, algorithm="engine")
 
 
 def test_ctrl_c_keeps_the_finished_terms(monkeypatch):
@@ -143,6 +167,29 @@ def test_a_held_signal_comes_after_the_item_and_loses_none():
     with changesignal(signal.SIGINT, lambda *_: events.append("signal")):
         assert list_with_safe_interrupts(items()) == [0, 1, 2]
     assert events == [0, "signal", 1, "signal", 2, "signal"]
+
+
+@pytest.mark.parametrize(
+    ("number", "error"), [(signal.SIGINT, KeyboardInterrupt), (signal.SIGALRM, AlarmInterrupt)]
+)
+def test_a_signal_without_a_jump_is_prompt_and_cannot_be_swallowed(number, error):
+    events = []
+
+    @without_jumps
+    def careless():
+        with suppress(error):
+            without_jumps(signal.raise_signal)(number)
+            events.append("ignored")
+        events.append("went on")
+
+    handlers = signal.getsignal(number), getossignal(number)
+    with pytest.raises(error):
+        careless()
+    assert events == ["went on"]
+    assert (signal.getsignal(number), getossignal(number)) == handlers
+    with changesignal(number, lambda *_: events.append("harmless")):
+        careless()
+    assert events[1:] == ["harmless", "ignored", "went on"]
 
 
 def test_threads_may_share_a_class(monkeypatch):

@@ -6,11 +6,13 @@ worth taking in one long call, but not in a stream of short ones.
 
 import signal
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TypeVar
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
-from cysignals import init_cysignals
+from cysignals import AlarmInterrupt, init_cysignals
+from cysignals.signals import python_check_interrupt, sig_on_reset
 
 # Importing pysignals swaps this handler, and cannot put back that of python -X faulthandler.
 if signal.getsignal(signal.SIGFPE) is None:
@@ -20,6 +22,7 @@ if signal.getsignal(signal.SIGFPE) is None:
 from cysignals.pysignals import changesignal
 
 Item = TypeVar("Item")
+Arguments = ParamSpec("Arguments")
 
 
 @contextmanager
@@ -40,6 +43,60 @@ def interrupts_held() -> Iterator[list[int]]:
         with ExitStack() as deliveries:  # so that a handler that raises loses no other signal
             for received in set(held):
                 deliveries.callback(signal.raise_signal, received)
+
+
+def without_jumps(function: Callable[Arguments, Item]) -> Callable[Arguments, Item]:
+    """Make a signal stop this function as soon as Python runs again, and never by a jump.
+
+    This is for algebra in which no single call to a library is long. Parts of Sage, such as Ore
+    products, swallow the exception and return a wrong value. It is then raised again at the end.
+    """
+
+    @wraps(function)
+    def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Item:
+        if threading.current_thread() is not threading.main_thread():
+            return function(*arguments, **keywords)
+        usual = {number: signal.getsignal(number) for number in (signal.SIGALRM, signal.SIGINT)}
+        running = False
+        raised: list[BaseException] = []
+
+        def handle(number: Any, frame: Any) -> None:
+            if not running:  # an exception would leave the handlers half swapped
+                held.append(number)
+                return
+            try:
+                _act_as(usual[number], number, frame)
+            except BaseException as error:
+                raised.append(error)
+                raise
+
+        with interrupts_held() as held:
+            for number in usual:
+                signal.signal(number, handle)
+            try:
+                running = True
+                while held:
+                    handle(held.pop(), None)
+                result = function(*arguments, **keywords)
+                if raised:
+                    raise raised[0]
+                return result
+            finally:
+                running = False
+                raised.clear()  # while such an exception lives, Sage collects garbage very often
+                # An exception can skip Sage's sig_off, and the next signal would jump to nowhere.
+                sig_on_reset()
+
+    return guarded
+
+
+def _act_as(handler: Any, number: int, frame: Any) -> None:
+    """Do what a signal does when Python has this handler for it. Sage's own are partly in C."""
+    if handler is signal.SIG_IGN:
+        return
+    if handler is python_check_interrupt or not callable(handler):
+        raise AlarmInterrupt if number == signal.SIGALRM else KeyboardInterrupt
+    handler(number, frame)
 
 
 def list_with_safe_interrupts(items: Iterable[Item]) -> list[Item]:

@@ -7,6 +7,7 @@ from sage.all import QQ, ZZ, FunctionField, LazyLaurentSeriesRing, LazyPowerSeri
 
 from .._enumerators.avoid123 import equation
 from .._enumerators.avoid123.tree import PaperRule
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._series.succession_rule import SuccessionRule
 
@@ -93,6 +94,7 @@ def series_of_rule(rule: SuccessionRule) -> dict[str, Any]:
     }
 
 
+@without_jumps
 def function_field_element() -> Any:
     r"""
     Return `C` as an element of the field of degree 4 over `\QQ(z)` that `U` and `V` generate.
@@ -119,6 +121,7 @@ def function_field_element() -> Any:
     return equation.c_from_radicals(z, a, y - a)
 
 
+@without_jumps
 def conjugates() -> list[Any]:
     r"""
     Return the four conjugates of `C` over `\QQ(z)`, as lazy Laurent series.

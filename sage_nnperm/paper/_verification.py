@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
 from .._runtime.arguments import brief, integer
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._runtime.tasks import check_executor
 from . import _checks
@@ -29,6 +30,7 @@ CHECKS = (
 )
 
 
+@without_jumps
 def verify(
     full: bool = False, executor: Executor | None = None, *, checks: Iterable[Any] | None = None
 ) -> Report:
