@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
-from sage.all import GF, QQ, ZZ, NumberField, PolynomialRing, gcd, matrix, next_prime, prod, vector
+from sage.all import GF, QQ, ZZ, NumberField, PolynomialRing, gcd, matrix, next_prime, prod
 
 from .._runtime.progress import Progress
 from .formal_solutions import Growth, Quotient, characteristic_polynomials
@@ -84,7 +84,7 @@ def hypergeometric_sum(recurrence: Recurrence, bases: Any = 0) -> tuple[list[Ter
     solver = _Solver(polynomials)
     shapes = list(solver.shapes(QQ["r"](bases)))
     # A few conditions leave the solutions and perhaps more, which is enough to rule a formula out.
-    if _combination(recurrence, solver, shapes, thorough=False) is None:
+    if not solver.is_constant and _combination(recurrence, solver, shapes, thorough=False) is None:
         return None
     return _combination(recurrence, solver, shapes, thorough=True)
 
@@ -100,7 +100,8 @@ def _combination(
     basis = [shape._replace(numerator=p) for shape, numerators in solutions for p in numerators]
     values = [[term.before_summing(n).list() for n in window] for term in basis]
     rows = [row for table in values for row in zip(*table, strict=True)]
-    wanted = vector(QQ, recurrence.terms(window.stop)[start:-1])
+    # Sage's vector() would import NumPy, which takes longer than all the rest.
+    wanted = (QQ ** len(window))(recurrence.terms(window.stop)[start:-1])
     try:
         weights = iter(matrix(QQ, len(rows), len(window), rows).solve_left(wanted))
     except ValueError:
@@ -137,7 +138,7 @@ class _Solver:
     def __init__(self, polynomials: Sequence[Any]) -> None:
         self._polynomials = polynomials
         self._order = len(polynomials) - 1
-        self._is_constant = all(p.is_constant() for p in polynomials)
+        self.is_constant = all(p.is_constant() for p in polynomials)
         # A run of poles of a solution starts at a root of the first, and ends at one of the last.
         self._first = _shifted_factors(polynomials[0])
         self._last = _shifted_factors(polynomials[-1](_N.gen() + self._order))
@@ -154,7 +155,7 @@ class _Solver:
                         yield from self._with_growth(Growth(power, root_of(factor)), multiplicity)
 
     def _with_growth(self, growth: Growth, multiplicity: int) -> Iterator[tuple[Term, int]]:
-        if self._is_constant:
+        if self.is_constant:
             yield Term(growth.base, None, _N.fraction_field().one(), ()), multiplicity - 1
             return
         indicial = Quotient(self._polynomials, growth, multiplicity).indicial_polynomial()
@@ -199,7 +200,7 @@ class _Solver:
     def numerators(self, shape: Term, degree: int, thorough: bool) -> list[Any]:
         """Return a basis of the polynomials, up to a degree, that make a solution of a shape."""
         ring = PolynomialRing(shape.base.parent(), "n")
-        if self._is_constant:
+        if self.is_constant:
             return list(ring.gen().powers(degree + 1))
         # Cleared of denominators, the recurrence is a polynomial identity of less than this degree.
         parts = [ratio_of(shape.products), shape.cofactor]

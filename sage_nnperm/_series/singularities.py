@@ -46,7 +46,8 @@ def critical_polynomial(equation: Equation) -> Any:
 
 @lru_cache(maxsize=4)
 def _discriminant(equation: tuple[Any, ...]) -> Any:
-    return PolynomialRing(equation[0].parent(), "y")(list(equation)).discriminant()
+    ring = equation[0].parent()
+    return ring["y"](list(equation)).discriminant() if len(equation) > 2 else ring.one()
 
 
 def has_too_many_branch_points(equation: Equation) -> bool:
