@@ -104,6 +104,13 @@ def test_a_rational_series_has_a_formula(seed):
     assert_gives(rational(numerator(z) / denominator(z)).formula(), terms)
 
 
+def test_powers_of_i_beside_cubic_numbers():
+    x = QQ[["z"]].gen()
+    for top in (1, 1 + 2 * z, z**3 - 3):
+        terms = ((top + 0 * z)(x, 0) / ((1 + x**2) * (1 - x - x**3))).padded_list(20)
+        assert_gives(rational(top / ((1 + z**2) * (1 - z - z**3))).formula(), terms)
+
+
 def test_a_quasi_polynomial_at_a_huge_index():
     """The partitions of n into at most three parts number (n + 3)^2 / 12, rounded."""
     formula = rational(1 / ((1 - z) * (1 - z**2) * (1 - z**3))).formula()

@@ -12,6 +12,7 @@ from sage.rings.polynomial.multi_polynomial import MPolynomial
 from sage.structure.sage_object import SageObject
 
 from .._runtime.arguments import brief, check_limit, natural
+from .._runtime.interrupts import without_jumps
 from .._runtime.limits import LARGEST_SIZE_IN_COUNTS, MOST_GIVEN_TERMS
 from .._runtime.loading import load_sage
 from .._runtime.pickling import PublicName, Reduction
@@ -97,6 +98,7 @@ class AlgebraicSeries(SageObject):
         ValueError: 2 branches start with [1]; give more terms to pick one
     """
 
+    @without_jumps
     def __init__(self, polynomial: Any, first_terms: Iterable[Any]) -> None:
         load_sage()
         self._first_terms = rational_terms(first_terms)
@@ -187,6 +189,7 @@ class AlgebraicSeries(SageObject):
         load_sage()
         return LazyPowerSeriesRing(QQ, "z")(self.coefficient, valuation=0)
 
+    @without_jumps
     def closed_form(self) -> Any:
         r"""
         Return the series as a real symbolic expression in ``z``, valid for small positive ``z``.
@@ -214,6 +217,7 @@ class AlgebraicSeries(SageObject):
             raise NotImplementedError(f"found no radicals for this series of degree {degree}")
         return expression
 
+    @without_jumps
     def differential_equation(self) -> Any:
         r"""
         Return the differential operator of least order that sends the series to 0.
@@ -230,6 +234,7 @@ class AlgebraicSeries(SageObject):
         load_sage()
         return self._operator
 
+    @without_jumps
     def recurrence(self, minimal: bool = False) -> Recurrence:
         r"""
         Return a linear recurrence with polynomial coefficients for the terms.
@@ -259,6 +264,7 @@ class AlgebraicSeries(SageObject):
         load_sage()
         return self._shortest if minimal else self._recurrence
 
+    @without_jumps
     def formula(self) -> Formula:
         r"""
         Return the coefficient of `z^n` in closed form, as a sum of hypergeometric terms.
@@ -281,6 +287,7 @@ class AlgebraicSeries(SageObject):
         load_sage()
         return formula_from(self._solved, self.coefficients)
 
+    @without_jumps
     def dominant_singularities(self) -> list[Any]:
         r"""
         Return the singularities of least modulus of this branch, as algebraic numbers.
@@ -311,6 +318,7 @@ class AlgebraicSeries(SageObject):
             return [as_element(base.inverse()) for base in dominant_bases(self._solved[0])]
         return [as_element(singularity.point) for singularity in self._singularities]
 
+    @without_jumps
     def asymptotics(self, terms: Any = 1) -> Any:
         r"""
         Return the asymptotic expansion of the coefficient of `z^n`, with exact constants.
@@ -388,6 +396,7 @@ class AlgebraicSeries(SageObject):
         return hypergeometric_sum(self._quick_recurrence(), bases)
 
     @cached_method
+    @without_jumps
     def _quick_recurrence(self) -> Recurrence:
         """The initial values take up the right side, which saves an order of the equation."""
         return self._recurrence_from(*self._inhomogeneous)

@@ -16,9 +16,11 @@ from sage.all import (
     QQbar,
     RealIntervalField,
     gcd,
+    parent,
     sqrt,
 )
 from sage.rings.qqbar import AlgebraicNumber, AlgebraicReal
+from sage.symbolic.expression_conversions import ExpressionTreeWalker
 
 from .writing import factors_of, write
 
@@ -190,6 +192,16 @@ def of_greatest_modulus(numbers: Sequence[Number]) -> list[Number]:
             found = [number] if sign else [*found, number]
     angles = {id(number): POINTS(number.value).arg() for number in found}
     return sorted(found, key=lambda x: (float(abs(angles[id(x)])), angles[id(x)] < 0))
+
+
+class _WithoutGaussians(ExpressionTreeWalker):
+    def pyobject(self, expression: Any, number: Any) -> Any:
+        return SR(QQbar(number)) if parent(number) is I.parent() else expression
+
+
+def without_gaussians(expression: Any) -> Any:
+    """Move each a + bI into ``QQbar``, since Sage cannot combine it with an element of ``AA``."""
+    return _WithoutGaussians(expression)()
 
 
 class _PrintedInRadicals:

@@ -4,13 +4,12 @@ from collections.abc import Callable, Sequence
 from operator import methodcaller
 from typing import Any, NamedTuple
 
-from sage.all import AA, QQ, SR, AsymptoticRing, I, QQbar, factorial, log, parent
+from sage.all import AA, QQ, SR, AsymptoticRing, I, QQbar, factorial, log
 from sage.rings.asymptotic.asymptotic_ring import AsymptoticExpansion
-from sage.symbolic.expression_conversions import ExpressionTreeWalker
 
 from .._runtime.arguments import natural
 from .._runtime.loading import load_sage
-from .algebraic_numbers import Number, as_element, modulus_of, polar_form
+from .algebraic_numbers import Number, as_element, modulus_of, polar_form, without_gaussians
 from .writing import (
     CONJECTURE,
     ONE,
@@ -109,13 +108,6 @@ class Expansion(AsymptoticExpansion):
 
     def _latex_(self) -> str:
         return self._written().latex
-
-
-class _WithoutGaussians(ExpressionTreeWalker):
-    """Move a + bI into ``QQbar``, since Sage cannot multiply it by an element of ``AA``."""
-
-    def pyobject(self, expression: Any, number: Any) -> Any:
-        return SR(QQbar(number)) if parent(number) is I.parent() else expression
 
 
 def number_of_terms(terms: Any) -> int:
@@ -264,7 +256,7 @@ def _in_ring(
     for base, monomial, coefficient in summands:
         phase = QQ(base.value.real().sign()) if base.is_real() else base.value / size
         if size.parent() is AA:
-            coefficient = _WithoutGaussians(coefficient)()
+            coefficient = without_gaussians(coefficient)
         term = ring.create_summand(
             "exact", growth=growth(monomial, phase), coefficient=CONSTANTS(coefficient)
         )

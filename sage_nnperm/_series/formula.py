@@ -10,6 +10,7 @@ from sage.structure.sage_object import SageObject
 from .._runtime.arguments import check_limit, natural
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
+from .algebraic_numbers import without_gaussians
 from .hypergeometric import Term, root_of
 from .stepping import exact
 from .summands import Summand, written_summands
@@ -89,7 +90,10 @@ class Formula(SageObject):
         """
         load_sage()
         parts = [part for summand in self._summands for part in summand.expressions()]
-        return WrittenExpression(SR.sum(parts), total(map(write, parts)))
+        written = total(map(write, parts))
+        if "?" in written.text:
+            parts = list(map(without_gaussians, parts))
+        return WrittenExpression(SR.sum(parts), written)
 
     def valid_from(self) -> Any:
         r"""

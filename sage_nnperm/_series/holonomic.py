@@ -4,6 +4,7 @@ from typing import Any, NoReturn
 
 from sage.misc.lazy_attribute import lazy_attribute
 
+from .._runtime.interrupts import without_jumps
 from .._runtime.pickling import Reduction, stored_result
 from .estimates import estimated_asymptotics
 from .expansions import Expansion, number_of_terms
@@ -29,15 +30,19 @@ class HolonomicSeries:
     def coefficient(self, n: Any) -> Any:
         return single_term(plain_recurrence(self), n)
 
+    @without_jumps
     def recurrence(self, minimal: bool = False) -> Recurrence:
         return self._shortest if minimal else self._recurrence
 
+    @without_jumps
     def differential_equation(self) -> Any:
         return self._recurrence._differential_equation()
 
+    @without_jumps
     def formula(self) -> Formula:
         return formula_from(self._solved, self.coefficients)
 
+    @without_jumps
     def asymptotics(self, terms: Any = 1) -> Expansion:
         wanted = number_of_terms(terms)
         if self._solved is None:

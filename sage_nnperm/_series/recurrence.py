@@ -6,6 +6,7 @@ from typing import Any
 from sage.all import QQ, ZZ, OrePolynomialRing, gcd, lcm, prod
 from sage.structure.sage_object import SageObject
 
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .stepping import PlainRecurrence, exact, listed_terms
@@ -64,6 +65,7 @@ def recurrence_coefficients(operator: Sequence[Any], right: Any) -> tuple[list[A
     return primitive([p // common for p in coefficients], leading=0), start
 
 
+@without_jumps
 def homogeneous_operator(operator: Any, right: Any) -> Any:
     """Return the least multiple of an operator that kills what that one sends to ``right``."""
     if right:
@@ -161,6 +163,7 @@ class Recurrence(SageObject):
     def _as_conjecture(self) -> "Recurrence":
         return Recurrence(self._coefficients, self._initial_values, conjectured=True)
 
+    @without_jumps
     def _differential_equation(self) -> Any:
         z, derivative = _Z.gen(), OPERATORS.gen()
         euler = OPERATORS(z) * derivative
