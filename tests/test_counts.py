@@ -1,5 +1,6 @@
 """Counts from the theorems and from the engine, against each other and against published values."""
 
+import csv
 import subprocess
 import sys
 from itertools import islice
@@ -143,6 +144,21 @@ def test_states_with_many_threats():
     )
     backwards = [pattern[::-1] for pattern in patterns]
     assert direct_counts(patterns, 8) == direct_counts(backwards, 8)
+
+
+@pytest.mark.parametrize("name", [1234, 1243, 1324, 1342, 1423, 1432, 2143, 2413])
+def test_a_b_file_says_what_was_counted(name):
+    folder = oracle.ROOT / "docs/b-files"
+    lines = (folder / f"{name}.txt").read_text().splitlines()
+    terms = [tuple(map(int, line.split())) for line in lines if not line.startswith("#")]
+    assert terms[:12] == list(enumerate(NonnestingPermutations(avoiding=name).counts(11)))
+    with (folder / "runs.csv").open() as file:
+        runs = [run for run in csv.DictReader(file) if run["pattern"] in lines[1]]
+    assert terms == sorted({(int(run["n"]), int(run["count"])) for run in runs})
+    sizes = [n for _, n in {(run["pattern"], int(run["n"])) for run in runs}]
+    once = [n for n in sorted(sizes) if sizes.count(n) == 1]
+    marked = [line for line in lines if "counted once" in line]
+    assert marked == ([f"# n = {once[0]}..{once[-1]}: counted once."] if once else [])
 
 
 @pytest.mark.parametrize("patterns", [s for s in oracle.SETS_OF_LENGTH_3 if len(s) > 1], ids=str)
