@@ -7,11 +7,13 @@ import oracle
 import pytest
 
 from sage_nnperm import NonnestingPermutations, _restore
+from sage_nnperm._proofs.checker import routes, table_check
 
 SCHEME, SOLUTION = 0, 1
 BACKWARDS, TABLES, LAYOUTS, RULE = 1, 2, 3, 4
-FORBIDDEN, INSERTIONS, SIZES, MOVES = 2, 3, 1, 1
-KINDS = ["123, 132", "1132, 2213", "123", "1212, 2231", "1213, 3121", "1223"]
+FORBIDDEN, INSERTIONS, SINGLES, SIZES, MOVES = 2, 3, 4, 1, 1
+KINDS = ["123, 132", "1132, 2213", "123", "1212, 2231", "1213, 3121", "1223", "1122, 2311"]
+FINER = ["1122, 2311", "1122, 1322", "1213, 1322", "1132, 2312", "1223, 2231"]
 
 
 def stored(patterns):
@@ -52,11 +54,11 @@ def assert_all_fail(graded, data, paths, change):
 
 
 def forbid_a_child(table):
-    child = (0, *table[INSERTIONS][0][:2])
+    child = (0, *table[INSERTIONS][0][:2], *((0, 0) if table[SINGLES] else ()))
     return altered(table, [FORBIDDEN], lambda parts: (*parts, (child,)))
 
 
-@pytest.mark.parametrize("patterns", ["132", "1132, 2213"])
+@pytest.mark.parametrize("patterns", ["132", "1132, 2213", "1122, 2311"])
 def test_an_altered_table_fails(patterns):
     graded, data = stored(patterns)
     tables = [(SCHEME, TABLES, i) for i in range(len(data[SCHEME][TABLES]))]
@@ -66,12 +68,61 @@ def test_an_altered_table_fails(patterns):
     assert_all_fail(graded, data, [(*path, INSERTIONS) for path in tables], lambda all: all[1:])
 
 
-def test_an_altered_insertion_fails():
-    graded, data = stored("132")
-    paths = [
-        path for path in numbers(data) if path[:2] == (SCHEME, TABLES) and path[3] == INSERTIONS
+def in_tables(data, field):
+    return [path for path in numbers(data) if path[:2] == (SCHEME, TABLES) and path[3] == field]
+
+
+@pytest.mark.parametrize("patterns", ["132", "1122, 2311"])
+def test_an_altered_insertion_fails(patterns):
+    graded, data = stored(patterns)
+    assert_all_fail(graded, data, in_tables(data, INSERTIONS), lambda number: number + 1)
+
+
+@pytest.mark.parametrize("patterns", FINER)
+def test_a_proof_with_finer_tables(patterns):
+    graded, data = stored(patterns)
+    assert in_tables(data, SINGLES) and passes(graded, data)
+    assert graded.proof()._series().coefficients(14) == graded.counts(14, algorithm="engine")
+
+
+@pytest.mark.parametrize("patterns", FINER[:2])
+def test_an_altered_flag_fails(patterns):
+    graded, data = stored(patterns)
+    # The lowest letter has none below it, and the first has none before it.
+    flags = [
+        path
+        for path in in_tables(data, FORBIDDEN)
+        if (path[-1] == 3 and at(data, path[:-1])[0] > 0) or (path[-1] == 4 and path[-2] > 0)
     ]
-    assert_all_fail(graded, data, paths, lambda number: number + 1)
+    assert_all_fail(graded, data, flags, lambda flag: 1 - flag)
+
+
+@pytest.mark.parametrize("patterns", FINER[:2])
+def test_an_altered_kind_of_block_fails(patterns):
+    graded, data = stored(patterns)
+    runs = [path for path in in_tables(data, SINGLES) if not at(data, path)]
+    assert_all_fail(graded, data, runs, lambda _: 1)
+    tables = range(len(data[SCHEME][TABLES]))
+    kinds = [(SCHEME, TABLES, table, SINGLES) for table in tables]
+    assert_all_fail(graded, data, kinds, lambda singles: (*singles[:-1], 0))
+    assert_all_fail(graded, data, kinds, lambda _: ())
+
+
+def test_a_block_may_be_neither_empty_nor_wrongly_single():
+    one, run = table_check._Piece(0, 0, True), table_check._Piece(0, 0, False)
+    rest = run._replace(may_be_empty=True)
+    assert table_check._is_fusion([one], 1, [1]) and table_check._is_fusion([one, rest], 1, [0])
+    for pieces, single in ([rest], 0), ([rest, rest], 0), ([one, rest], 1), ([run], 1):
+        assert not table_check._is_fusion(pieces, 1, [single])
+
+
+def test_a_variable_must_stay_positive():
+    def rule(constant):
+        return ((2, ((0, (), ((constant, 1, 1), (1, 0, 0)), 1),)),)
+
+    assert routes.read_rule(rule(-1))
+    with pytest.raises(ArithmeticError, match="below 1"):
+        routes.read_rule(rule(-2))
 
 
 @pytest.mark.parametrize("patterns", KINDS)

@@ -114,7 +114,8 @@ def test_paths_and_permutations_are_tallied_apart():
 def test_schemes_of_seeded_classes_and_their_images():
     random, variables = Random(0), set()
     seeded = [random.sample(oracle.all_patterns(4), 2) for _ in range(25)]
-    for patterns in ([(1, 3, 2)], [(1, 2, 3), (2, 3, 1)], [(1, 2, 1, 2)], *seeded):
+    named = [(1, 3, 2)], [(1, 2, 3), (2, 3, 1)], [(1, 2, 1, 2)], [(1, 3, 2, 2)]
+    for patterns in (*named, *seeded):
         for image in images(patterns):
             try:
                 schemes = find_schemes(N(avoiding=image)._enumerator.basis, steps=10**6)
@@ -127,7 +128,9 @@ def test_schemes_of_seeded_classes_and_their_images():
     assert variables >= {0, 1, 2, 3}
 
 
-@pytest.mark.parametrize("patterns", ["132", "123, 132", "1132, 2213", "1123, 1321", "1223"])
+@pytest.mark.parametrize(
+    "patterns", ["132", "123, 132", "1132, 2213", "1123, 1321", "1223", "1322", "1122, 2311"]
+)
 def test_a_scheme_agrees_with_the_engine(patterns, monkeypatch):
     parent = N(13, patterns)
     for names in BY_LAST_SLOTS:
@@ -138,7 +141,7 @@ def test_a_scheme_agrees_with_the_engine(patterns, monkeypatch):
 
 
 def test_a_class_without_a_scheme_goes_to_the_engine():
-    parent = N(13, 1322)
+    parent = N(13, 1122)
     assert tally(parent, "plateaus") == tally_as_written(parent, ["plateaus"])
 
 

@@ -7,6 +7,7 @@ import subprocess
 import zlib
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from math import comb, factorial
 from random import Random
 
@@ -15,14 +16,16 @@ import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 from sage.all import dumps, latex, loads, set_random_seed
 from sage.categories.sets_cat import EmptySetError
-from scheme_checks import PrintedRule, check_scheme, literal_children
+from scheme_checks import PrintedRule, check_children, check_scheme, literal_children
 
 from sage_nnperm import NonnestingPermutations, W, wilf_classes
+from sage_nnperm._classes.scheme import Scheme
 from sage_nnperm._enumerators.engine import counting
 from sage_nnperm._enumerators.scheme import by_scheme, closure, race
 from sage_nnperm._enumerators.scheme.rule_counts import rule_counts, shape_totals
 from sage_nnperm._enumerators.scheme.rule_samples import BOUND_BITS, WordSampler
-from sage_nnperm._enumerators.scheme.structure import Move, Shape
+from sage_nnperm._enumerators.scheme.structure import Move, Shape, to_plain
+from sage_nnperm._proofs.checker import proof_check
 from sage_nnperm._runtime import progress
 
 
@@ -66,12 +69,38 @@ VARIABLES = {
     "1342 2143": 1,
     "132 123456": 0,
 }
+# These need finer tables.
+FINER = {"1322": 3, "1132": 4, "1122 1322": 2, "1122 2311": 1, "1213 1322": 1, "1223 2231": 1}
+VARIABLES |= FINER
 
 
 @pytest.mark.parametrize("text", VARIABLES)
 def test_named_classes(text):
     scheme = check_scheme(patterns_of(text), Random(0), size=10)
     assert scheme.number_of_variables() == VARIABLES[text]
+
+
+def test_finer_tables_are_the_last_resort():
+    for text in VARIABLES:
+        schemes = closure.find_schemes(avoiding(text).patterns())
+        assert {bool(table.singles) for s in schemes for table in s.tables} == {text in FINER}
+
+
+def test_finer_tables_for_patterns_with_more_letters():
+    random, letters = Random(6), Counter()
+    patterns = [p for k in (4, 5) for p in oracle.all_patterns(k) if max(p) == 4]
+    for _ in range(20):
+        members = NonnestingPermutations(avoiding=[1122, 2311, list(random.choice(patterns))])
+        basis = members.patterns()
+        for backwards in (False, True):
+            with suppress(closure.NoScheme):
+                data = closure.find_scheme_one_way(basis, backwards, 10**6, finer=True)
+                scheme = Scheme(members, to_plain(data))
+                assert scheme.counts(9) == members.counts(9, algorithm="engine")
+                check_children(scheme, basis, random, walks=1)
+                proof_check.check_scheme(basis, to_plain(data), lambda _: None)
+                letters[max(len(part) for table in data.tables for part in table.forbidden)] += 1
+    assert letters[3] >= 3
 
 
 def test_every_set_of_length_3():
@@ -108,7 +137,7 @@ def test_a_pattern_of_the_greatest_length():
     assert check_scheme(patterns, Random(10), size=14) is not None
 
 
-@pytest.mark.parametrize("text", ["123", "1212", "1213", "1232", "1132 4321", "1342 2143"])
+@pytest.mark.parametrize("text", ["123", "1212", "1213", "1232", "1132 4321", "1342 2143", *FINER])
 def test_every_variable_keeps_growing(text):
     levels = PrintedRule(avoiding(text).scheme()).levels(14)
 
@@ -146,11 +175,11 @@ def test_both_directions_are_searched():
 
 
 def test_a_failure_says_how_far_the_search_got():
-    with pytest.raises(NotImplementedError, match=r"too wide, at \d+ tables.*steps=") as failure:
-        avoiding("1322").scheme()
+    with pytest.raises(NotImplementedError, match=r"wide, at \d+ tables.*finer.*steps=") as failure:
+        avoiding("1122").scheme()
     assert failure.type is NotImplementedError
     with pytest.raises(NotImplementedError, match="found no scheme"):
-        avoiding("1322").counts(5, algorithm="scheme")
+        avoiding("1122").counts(5, algorithm="scheme")
 
 
 def test_the_steps_alone_decide():
@@ -175,7 +204,7 @@ def test_long_counts_against_theorems():
     assert avoiding("123 132").counts(5000)[-1] == 4 * 3**4998
 
 
-@pytest.mark.parametrize("text", ["1213", "1342 2143", "1123 1321"])
+@pytest.mark.parametrize("text", ["1213", "1342 2143", "1123 1321", "1122 1322"])
 def test_long_counts_against_python_integers(text):
     scheme = avoiding(text).scheme()
     assert scheme.counts(70) == [level.total() for level in PrintedRule(scheme).levels(70)]
@@ -234,7 +263,7 @@ def test_a_small_count_searches_little(monkeypatch):
 
 # With 2 bits, rounding is coarse and many attempts are rejected.
 @pytest.mark.parametrize("bits", [2, BOUND_BITS])
-@pytest.mark.parametrize("text", ["", "132", "1213", "1232", "1342 2143"])
+@pytest.mark.parametrize("text", ["", "132", "1213", "1232", "1342 2143", "1322", "1122 2311"])
 def test_samples_are_uniform(text, bits):
     patterns, random = patterns_of(text), Random(1)
     words = oracle.avoiders(4, *patterns)
@@ -256,6 +285,15 @@ def test_large_samples_have_uniform_ranks(text, size, monkeypatch):
         oracle.p_value([20 * rank // total for rank in ranks], dict.fromkeys(range(20), 1)) > 1e-4
     )
     assert oracle.p_value([rank % 20 for rank in ranks], dict.fromkeys(range(20), 1)) > 1e-4
+
+
+@pytest.mark.parametrize("text", ["1322", "1223 2231"])
+def test_samples_by_finer_tables_have_uniform_ranks(text):
+    members, random = avoiding(text).subset(10), Random(2)
+    sampler = WordSampler(closure.find_scheme(patterns_of(text)), 10, BOUND_BITS)
+    total, ranks = members.cardinality(), [members.rank(sampler.sample(random)) for _ in range(400)]
+    twentieths = [20 * rank // total for rank in ranks]
+    assert oracle.p_value(twentieths, dict.fromkeys(range(20), 1)) > 1e-4
 
 
 @pytest.mark.parametrize("text", ["132", "213", "231", "312"])
@@ -358,7 +396,7 @@ def test_latex_compiles(tmp_path):
             ValueError,
             "1 variable.*n <= 10,?000",
         ),
-        (lambda: avoiding("1322").counts(10**5), ValueError, "engine.*n <= 1,?000"),
+        (lambda: avoiding("1122").counts(10**5), ValueError, "engine.*n <= 1,?000"),
         (lambda: avoiding("132").subset(10**9).random_element(), ValueError, "n <= 5,?000"),
     ],
 )

@@ -76,7 +76,7 @@ class Scheme(SageObject):
 
     def number_of_variables(self) -> Integer:
         r"""
-        Return the most variables that one shape has. Each of them is proved to be unbounded.
+        Return the most variables that one shape has. All other sizes are proved to be bounded.
 
         EXAMPLES::
 

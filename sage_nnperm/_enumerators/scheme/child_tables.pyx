@@ -13,18 +13,20 @@ cdef extern from "child_table.hpp" namespace "nnperm":
         uint8_t rank, gap, time
 
     cdef cppclass Part:
-        int size
+        int size, gap_cuts, slot_cuts
         Letter* begin()
         void push_back(Letter)
 
     cdef cppclass PartTable:
         int gaps, slots
         vector[Part] forbidden
+        vector[int] singles
 
     cdef cppclass ChildTable:
         ChildTable(const PartTable&, const vector[Part]&, int, int, Effort&) except +
         PartTable table
         vector[int] gap_images, slot_images
+        bint may_have_empty_block
 
 
 cdef Part to_part(letters):
@@ -42,8 +44,9 @@ cdef class ChildTables:
     cdef dict numbers
     cdef Effort effort
 
-    def __init__(self, obstructions):
+    def __init__(self, obstructions, bint finer=False):
         cdef PartTable root
+        root.singles.assign(2 * finer, 1)
         for letters in obstructions:
             self.obstructions.push_back(to_part(letters))
             if len(letters) == 1:
@@ -57,17 +60,30 @@ cdef class ChildTables:
     def dimensions(self, size_t table):
         return self.tables.at(table).gaps, self.tables.at(table).slots
 
+    def singles(self, size_t table):
+        return tuple(self.tables.at(table).singles)
+
     def forbidden(self, size_t table, int most_letters):
         cdef Part part
+        cdef bint finer = not self.tables.at(table).singles.empty()
         parts = []
         for part in self.tables.at(table).forbidden:
             if part.size > most_letters:
                 break
-            parts.append(tuple([(x.rank, x.gap, x.time) for x in part.begin()[: part.size]]))
+            letters = [(x.rank, x.gap, x.time) for x in part.begin()[: part.size]]
+            if finer:
+                letters = [
+                    (*x, part.gap_cuts >> x[0] & 1, part.slot_cuts >> i & 1)
+                    for i, x in enumerate(letters)
+                ]
+            parts.append(tuple(letters))
         return tuple(parts)
 
     def child(self, size_t table, int gap, int slot, poll):
-        """Return the child's table, and where its gaps and slots went. ``poll`` may raise."""
+        """Return the child's table and where its pieces went, or ``None`` if a block may be empty.
+
+        ``poll`` may raise.
+        """
         cdef list call = watch(&self.effort, poll)
         cdef ChildTable* child
         try:
@@ -77,6 +93,8 @@ cdef class ChildTables:
                 raise call.pop() from None
             raise
         try:
+            if child.may_have_empty_block:
+                return None
             return self.number(child.table), tuple(child.gap_images), tuple(child.slot_images)
         finally:
             del child
@@ -85,7 +103,7 @@ cdef class ChildTables:
         cdef bytes parts = b""
         if not table.forbidden.empty():
             parts = (<char*>table.forbidden.data())[: table.forbidden.size() * sizeof(Part)]
-        key = table.gaps, table.slots, parts
+        key = table.gaps, table.slots, parts, tuple(table.singles)
         if key not in self.numbers:
             self.tables.push_back(table)
             self.numbers[key] = self.tables.size() - 1

@@ -18,11 +18,11 @@ from .structure import Insertion, SchemeData, Table, most_variables
 DEFAULT_STEPS = 2 * 10**7
 STEPS_PER_INSERTION = 100
 STEPS_PER_PART = 20
-MOST_SEARCHES_KEPT = 256
+MOST_SEARCHES_KEPT = 512
 
 
 class NoScheme(NotImplementedError):
-    """The search gave up. ``out_of_steps`` is false if only the width of a table stopped it."""
+    """The search gave up. ``out_of_steps`` is false if only the form of a table stopped it."""
 
     def __init__(self, message: str, out_of_steps: bool) -> None:
         super().__init__(message)
@@ -38,22 +38,32 @@ def find_scheme(basis: Basis, steps: int = DEFAULT_STEPS) -> SchemeData:
 
 
 def find_schemes(basis: Basis, steps: int = DEFAULT_STEPS) -> list[SchemeData]:
-    """Return the scheme of each direction that has one, or raise ``NoScheme`` if neither has."""
-    schemes, failures = [], []
+    """Return the scheme of each direction that has one, or raise ``NoScheme`` if neither has.
+
+    Finer tables are tried only if the plain ones give none.
+    """
+    failures: list[NoScheme] = []
     directions = (False,) if image(basis, reverse) == basis else (False, True)
-    with Progress("searching for a scheme", total=len(directions) * steps) as progress:
-        for backwards in directions:
-            try:
-                schemes.append(find_scheme_one_way(basis, backwards, steps, progress))
-            except NoScheme as failure:
-                failures.append(failure)
-    if not schemes:
-        raise NoScheme(
-            f"found no scheme ({'; '.join(map(str, failures))}); "
-            f"scheme(steps={10 * max(steps, DEFAULT_STEPS // 10)}) would search further",
-            any(failure.out_of_steps for failure in failures),
-        )
-    return schemes
+    for finer in (False, True):
+        schemes = []
+        title = f"searching for a {'finer ' * finer}scheme"
+        with Progress(title, total=len(directions) * steps) as progress:
+            for backwards in directions:
+                try:
+                    schemes.append(find_scheme_one_way(basis, backwards, steps, progress, finer))
+                except NoScheme as failure:
+                    failures.append(failure)
+        if schemes:
+            return schemes
+        out_of_steps = any(failure.out_of_steps for failure in failures)
+        # Finer tables take more steps still. Past the default, more steps must never find less.
+        if out_of_steps and steps <= DEFAULT_STEPS:
+            break
+    raise NoScheme(
+        f"found no scheme ({'; '.join(map(str, failures))}); "
+        f"scheme(steps={10 * max(steps, DEFAULT_STEPS // 10)}) would search further",
+        out_of_steps,
+    )
 
 
 def cost_of(scheme: SchemeData) -> tuple[int, int, int]:
@@ -62,14 +72,18 @@ def cost_of(scheme: SchemeData) -> tuple[int, int, int]:
 
 
 def find_scheme_one_way(
-    basis: Basis, backwards: bool, steps: int = DEFAULT_STEPS, progress: Progress | None = None
+    basis: Basis,
+    backwards: bool,
+    steps: int = DEFAULT_STEPS,
+    progress: Progress | None = None,
+    finer: bool = False,
 ) -> SchemeData:
     """Search, or recall a search. The answer never depends on what was asked before."""
     oriented = image(basis, reverse) if backwards else basis
-    outcomes = _outcomes(oriented)
+    outcomes = _outcomes(oriented, finer)
     recalled = (old for spent, old in list(outcomes.items()) if _still_holds(old, spent, steps))
     if (outcome := next(recalled, None)) is None:
-        search = _Search(oriented, steps, progress, progress_before=backwards * steps)
+        search = _Search(oriented, finer, steps, progress, progress_before=backwards * steps)
         try:
             tables = search.close()
             outcome = SchemeData(oriented, False, tables, *rule_of(tables, search.spend))
@@ -79,12 +93,14 @@ def find_scheme_one_way(
         outcomes[steps] = outcome
     if isinstance(outcome, NoScheme):
         direction = "backwards" if backwards else "forwards"
-        raise NoScheme(f"{direction}, {outcome}", outcome.out_of_steps)
+        raise NoScheme(
+            f"{direction}{' with finer tables' * finer}, {outcome}", outcome.out_of_steps
+        )
     return outcome._replace(basis=basis, backwards=backwards)
 
 
 @lru_cache(maxsize=MOST_SEARCHES_KEPT)
-def _outcomes(basis: Basis) -> dict[int, SchemeData | NoScheme]:
+def _outcomes(basis: Basis, finer: bool) -> dict[int, SchemeData | NoScheme]:
     """Return the forward searches by their steps. Threads need no lock: at worst both search."""
     return {}
 
@@ -103,9 +119,9 @@ def _extra_places(steps: int) -> int:
 
 class _Search:
     def __init__(
-        self, basis: Basis, steps: int, progress: Progress | None, progress_before: int
+        self, basis: Basis, finer: bool, steps: int, progress: Progress | None, progress_before: int
     ) -> None:
-        self._basis, self._most_steps = basis, steps
+        self._basis, self._finer, self._most_steps = basis, finer, steps
         self._progress, self._progress_before = progress, progress_before
         self._letters = max(map(max, basis), default=1)
         # Tables that never close keep getting wider, so this ends most hopeless searches early.
@@ -119,7 +135,7 @@ class _Search:
         self._spent += steps
         done = self._spent + self._kernel.steps()
         if done > self._most_steps:
-            raise self._failure(out_of_steps=True)
+            raise self._failure("the steps ran out", out_of_steps=True)
         if done > self._next_memory_check:
             self._next_memory_check += DEFAULT_STEPS
             self._check_memory()
@@ -128,7 +144,7 @@ class _Search:
             self._progress.update(f"{len(self._seen)} tables", self._progress_before + done)
 
     def close(self) -> tuple[Table, ...]:
-        self._kernel = ChildTables(obstructions(self._basis, self.spend))
+        self._kernel = ChildTables(obstructions(self._basis, self.spend), self._finer)
         insertions: dict[int, tuple[Insertion, ...]] = {}
         waiting = [(0, 0)]
         while waiting:
@@ -139,7 +155,7 @@ class _Search:
                 dimensions = self._kernel.dimensions(child)
                 self._widest = max(self._widest, *dimensions)
                 if self._widest > self._most_places:
-                    raise self._failure(out_of_steps=False)
+                    raise self._failure("the tables got too wide")
                 heappush(waiting, (-sum(dimensions), child))
         return tuple(self._table(table, insertions[table]) for table in range(len(insertions)))
 
@@ -153,22 +169,24 @@ class _Search:
             )
 
     def _insertions(self, table: int) -> tuple[Insertion, ...]:
-        banned = {(gap, slot) for ((_, gap, slot),) in self._kernel.forbidden(table, 1)}
+        banned = {letter[1:3] for (letter,) in self._kernel.forbidden(table, 1)}
         places = [
             p for p in product(*map(range, self._kernel.dimensions(table))) if p not in banned
         ]
         self.spend(STEPS_PER_INSERTION * len(places))
-        return tuple(
-            Insertion(gap, slot, *self._kernel.child(table, gap, slot, self.spend))
-            for gap, slot in places
-        )
+        insertions = []
+        for gap, slot in places:
+            if (child := self._kernel.child(table, gap, slot, self.spend)) is None:
+                raise self._failure("a block could be empty")
+            insertions.append(Insertion(gap, slot, *child))
+        return tuple(insertions)
 
     def _table(self, table: int, insertions: tuple[Insertion, ...]) -> Table:
         forbidden = self._kernel.forbidden(table, self._letters)
         self.spend(STEPS_PER_PART * len(forbidden))
-        return Table(*self._kernel.dimensions(table), forbidden, insertions)
+        singles = self._kernel.singles(table)
+        return Table(*self._kernel.dimensions(table), forbidden, insertions, singles)
 
-    def _failure(self, out_of_steps: bool) -> NoScheme:
-        cause = "the steps ran out" if out_of_steps else "the tables got too wide"
+    def _failure(self, cause: str, out_of_steps: bool = False) -> NoScheme:
         reached = f"{len(self._seen)} tables of up to {self._widest} gaps or runs"
         return NoScheme(f"{cause}, at {reached}", out_of_steps)

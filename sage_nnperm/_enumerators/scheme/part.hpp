@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <cstring>
 #include <vector>
 
@@ -18,10 +19,29 @@ struct Letter {
     uint8_t time;
 };
 
+// Bit i says that a letter of the word lies between the letters i - 1 and i of a part.
+using Cuts = uint16_t;
+
+// Whether the letters i and j have a cut between them.
+inline bool are_apart(Cuts cuts, int i, int j) {
+    return cuts >> (std::min(i, j) + 1) & ((1u << std::abs(i - j)) - 1);
+}
+
+inline Cuts cuts_among(Cuts cuts, unsigned kept) {
+    Cuts among = 0;
+    for (int count = 1; kept & (kept - 1); ++count) {
+        const int lower = __builtin_ctz(kept);
+        kept &= kept - 1;
+        among |= are_apart(cuts, lower, __builtin_ctz(kept)) << count;
+    }
+    return among;
+}
+
 // The letters come in the order of their opening, and unused ones are zero.
 struct Part {
     uint16_t size = 0;
     std::array<Letter, MOST_LETTERS> letters{};
+    Cuts gap_cuts = 0, slot_cuts = 0;  // by rank and by opening; only finer tables record them
 
     Letter* begin() { return letters.data(); }
     Letter* end() { return begin() + size; }
@@ -45,6 +65,8 @@ struct Part {
                 letter.time = last_slot + kept_below(kept, letter.time - last_slot);
             part.push_back(letter);
         }
+        if (gap_cuts) part.gap_cuts = cuts_among(gap_cuts, ranks);
+        if (slot_cuts) part.slot_cuts = cuts_among(slot_cuts, kept);
         return part;
     }
 
@@ -52,17 +74,18 @@ struct Part {
     // Parts with fewer letters come first.
     bool operator<(const Part& other) const {
         if (size != other.size) return size < other.size;
-        return std::memcmp(begin(), other.begin(), sizeof letters) < 0;
+        return std::memcmp(this, &other, sizeof(Part)) < 0;
     }
 
     uint64_t hash() const {
-        uint64_t words[sizeof(Part) / 8], mixed = 0;
+        uint64_t words[sizeof(Part) / 8];
+        uint64_t mixed = uint64_t(gap_cuts) << 52 | uint64_t(slot_cuts) << 28;
         std::memcpy(words, this, sizeof words);
         for (const uint64_t word : words) mixed = (mixed ^ mixed >> 29 ^ word) * 0x9e3779b97f4a7c15;
         return mixed >> 32;
     }
 };
-static_assert(sizeof(Part) == 32, "comparing and hashing the bytes needs no padding");
+static_assert(sizeof(Part) == 36, "comparing and hashing the bytes needs no padding");
 
 class PartSet {
 public:

@@ -161,8 +161,9 @@ class Tracer:
         gap, slot, table, gap_images, slot_images = way.growth.insertion
         blocks, gaps, child = places.blocks, self._gaps(places), self.scheme.tables[table]
         split, run = blocks[gap], blocks[gaps + slot][-kept:]
-        values = [*blocks[:gap], split[:left], [letter, *split[left:]], *blocks[gap + 1 : gaps]]
-        times = [run, *blocks[gaps + slot + 1 :], [places.size + 1]]
+        pieces = split[: left - 1], [split[left - 1]], [letter], split[left:]
+        values = [*blocks[:gap], *pieces, *blocks[gap + 1 : gaps]]
+        times = [run[:1], run[1:], *blocks[gaps + slot + 1 :], [places.size + 1]]
         fused = _fused(values, gap_images, child.gaps) + _fused(times, slot_images, child.slots)
         return Arc(split[left - 1], run[0]), Places(way.child, places.size + 1, fused)
 
@@ -199,6 +200,6 @@ def _choices(way: Way, values: tuple[int, ...], wanted: Sequence[int]) -> list[r
 def _fused(blocks: list[list[int]], images: Sequence[int], count: int) -> list[list[int]]:
     fused: list[list[int]] = [[]] * count
     for block, image in zip(blocks, images, strict=True):
-        if image != DROPPED:
+        if block and image != DROPPED:
             fused[image] = fused[image] + block if fused[image] else block
     return fused

@@ -22,39 +22,59 @@ class Growth(NamedTuple):
     forms: tuple[Form, ...]  # of all the child's sizes
 
 
-def _flows(
-    tables: Sequence[Table], parent: int, insertion: Insertion
-) -> Iterator[tuple[int | None, int]]:
-    """Yield each size of the parent with one of the child that it adds to; None is a new slot."""
-    table, child = tables[parent], tables[insertion.child]
-    gaps = [*range(insertion.gap + 1), *range(insertion.gap, table.gaps)]
-    slots = [*range(table.gaps + insertion.slot, table.gaps + table.slots), None]
-    for sources, images, offset in (
-        (gaps, insertion.gap_images, 0),
-        (slots, insertion.slot_images, child.gaps),
-    ):
-        for source, image in zip(sources, images, strict=True):
-            if image != DROPPED:
-                yield source, offset + image
+class _Flow(NamedTuple):
+    """Each size of a child is a constant, plus the sizes of some shares.
+
+    The shares are the parent's gaps, with the chosen one as two whose sizes add up to one more, and
+    its runs from what is kept of the chosen one on. None is empty.
+    """
+
+    sources: list[int]  # the parent's block of each share
+    targets: list[int]  # the child's block of each share, or DROPPED
+    constants: list[int]
+
+
+def _flow(tables: Sequence[Table], parent: int, insertion: Insertion) -> _Flow:
+    gap, slot, number, gaps, slots = insertion
+    table, child = tables[parent], tables[number]
+    own, *runs, last = [image if image == DROPPED else child.gaps + image for image in slots]
+    constants = [0] * (child.gaps + child.slots + 1)  # the last entry takes what is dropped
+    constants[last] = 1
+    # A share at the arc goes with its outer piece, but for the one place that touches the arc.
+    for inner, outer in (gaps[gap + 1], gaps[gap]), (gaps[gap + 2], gaps[gap + 3]), (own, runs[0]):
+        constants[inner] += 1
+        constants[outer] -= 1
+    blocks = range(table.gaps + table.slots)
+    sources = [*blocks[: gap + 1], *blocks[gap : table.gaps], *blocks[table.gaps + slot :]]
+    return _Flow(sources, [*gaps[: gap + 1], *gaps[gap + 3 :], *runs], constants[:-1])
+
+
+def _can_grow(table: Table, flow: _Flow, source: int, target: int) -> bool:
+    gain = flow.constants[target] + flow.targets.count(target) - 1
+    return gain > 0 or (
+        flow.constants[target] < 0
+        and any(
+            end == target and other != source and not table.singles[other]
+            for other, end in zip(flow.sources, flow.targets, strict=True)
+        )
+    )
 
 
 def unbounded_sizes(tables: Sequence[Table]) -> list[tuple[int, ...]]:
-    """Return the sizes of each table that grow without bound.
+    """Return the sizes of each table that a cycle of insertions leads to, on which one can grow.
 
-    A size can be handed on whole, and it grows where another is added to it. So it is unbounded
-    exactly if it can be reached from a cycle of insertions on which that happens.
+    All others are bounded. Unless the tables are finer, none of these is.
     """
     nodes = [(t, i) for t, table in enumerate(tables) for i in range(table.gaps + table.slots)]
     number = {node: position for position, node in enumerate(nodes)}
     edges: dict[tuple[int, int], bool] = defaultdict(bool)
     for parent, table in enumerate(tables):
         for insertion in table.insertions:
-            flows = list(_flows(tables, parent, insertion))
-            targets = [target for _, target in flows]
-            for source, target in flows:
-                if source is not None:
+            flow = _flow(tables, parent, insertion)
+            for source, target in zip(flow.sources, flow.targets, strict=True):
+                if target != DROPPED:
                     edge = number[parent, source], number[insertion.child, target]
-                    edges[edge] |= targets.count(target) > 1
+                    edges[edge] = edges[edge] or _can_grow(table, flow, source, target)
     reach = [1 << position for position in range(len(nodes))]
     before: list[int] = []
     while reach != before:
@@ -90,6 +110,7 @@ def growths(
             units[1 + variables.index(i)] if size is None else (size, *constant)
             for i, size in enumerate(sizes)
         ]
+        flow = _flow(tables, parent, insertion)
         choices = ([None] if (size := sizes[i]) is None else range(1, size + 1) for i in chosen)
         for left, kept in product(*choices):
             below = units[1 + len(variables)] if left is None else (left, *constant)
@@ -99,21 +120,12 @@ def growths(
                 for size, one, part in zip(forms[chosen[0]], units[0], below, strict=True)
             )
             gaps = [*forms[: chosen[0]], below, above, *forms[chosen[0] + 1 : table.gaps]]
-            slots = [after, *forms[chosen[1] + 1 :], units[0]]
-            child = tables[insertion.child]
-            sums = (
-                *_sums(gaps, insertion.gap_images, child.gaps),
-                *_sums(slots, insertion.slot_images, child.slots),
-            )
+            sums = [(start, *constant) for start in flow.constants]
+            shares = (*gaps, after, *forms[chosen[1] + 1 :])
+            for form, target in zip(shares, flow.targets, strict=True):
+                if target != DROPPED:
+                    sums[target] = tuple(map(add, sums[target], form))
             child_sizes = tuple(
                 None if i in unbounded[insertion.child] else form[0] for i, form in enumerate(sums)
             )
-            yield Growth(insertion, (left, kept), child_sizes, ranges, sums)
-
-
-def _sums(forms: Sequence[Form], images: Sequence[int], count: int) -> list[Form]:
-    sums = [(0,) * len(forms[0])] * count
-    for form, image in zip(forms, images, strict=True):
-        if image != DROPPED:
-            sums[image] = tuple(map(add, sums[image], form))
-    return sums
+            yield Growth(insertion, (left, kept), child_sizes, ranges, tuple(sums))

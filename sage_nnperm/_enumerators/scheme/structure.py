@@ -5,8 +5,9 @@ from typing import Any, NamedTuple
 from ..._words.patterns import Basis
 
 # Later letters in the order of their opening, each as (rank among them, gap, time). The time is
-# the slot of the first copy, plus the number of these letters that close before it.
-Part = tuple[tuple[int, int, int], ...]
+# the slot of the first copy, plus the number of these letters that close before it. In a finer
+# table two flags follow: whether it is apart from the letter below it, and from the one before it.
+Part = tuple[tuple[int, ...], ...]
 
 # The coefficients of 1, of the parent's variables, and of the indices of a move.
 Form = tuple[int, ...]
@@ -17,8 +18,10 @@ DROPPED = -1
 class Insertion(NamedTuple):
     """Appending an arc in one fused gap and one run of slots.
 
-    The child first has the parent's gaps, with this one split in two, and the parent's runs from
-    this one on, with a new last slot. The images say which of its reduced gaps and runs they join.
+    The arc cuts its gaps into four pieces: those below its own gap, the two halves of that one, and
+    those above. Of its run there remain its own slot and those after it. With the other gaps, the
+    later runs and a new last slot, these are the child's pieces. The images say which of its blocks
+    they join. Only in a run of a finer table can the pieces on one side of the arc part company.
     """
 
     gap: int
@@ -33,6 +36,7 @@ class Table(NamedTuple):
     slots: int
     forbidden: tuple[Part, ...]  # only the minimal ones
     insertions: tuple[Insertion, ...]
+    singles: tuple[int, ...]  # if the table is finer, for each block whether its size must be 1
 
 
 class Move(NamedTuple):
@@ -94,7 +98,7 @@ def from_plain(plain: tuple[Any, ...]) -> SchemeData:
     return SchemeData(
         basis,
         backwards,
-        tuple(Table(g, s, parts, _all(Insertion, rest)) for g, s, parts, rest in tables),
+        tuple(t._replace(insertions=_all(Insertion, t.insertions)) for t in _all(Table, tables)),
         _all(Layout, layouts),
         tuple(Shape(variables, _all(Move, moves)) for variables, moves in rule),
     )

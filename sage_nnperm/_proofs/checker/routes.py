@@ -60,8 +60,8 @@ def _read_label(variables: int, ranges: Any, label: Any) -> tuple[Any, Any]:
             constants = [c - a for c, a in zip(constants, pieces[0], strict=True)]
         require(all(set(p) <= {0, 1} and sum(p) <= 1 for p in pieces), "a piece goes two ways")
         targets.append(tuple(sorted(p.index(1) if any(p) else LOST for p in pieces)))
-    reached = {target for pieces_of_one in targets for target in pieces_of_one}
-    require(all(c >= (i not in reached) for i, c in enumerate(constants)), "a variable is below 1")
+    ends = [target for pieces_of_one in targets for target in pieces_of_one]
+    require(all(c + ends.count(i) >= 1 for i, c in enumerate(constants)), "a variable is below 1")
     return tuple(constants), tuple(targets)
 
 

@@ -36,13 +36,14 @@ def _routes(
     tables: Any, by_table: Any, table: int, sizes: Any, variables: Any, insertion: Any
 ) -> Iterator[Route]:
     gap, slot, child, gap_images, slot_images = insertion
-    gaps, (child_gaps, child_slots) = tables[table][0], tables[child][:2]
+    child_gaps, child_slots = tables[child][:2]
     runs = [LOST if image == DROPPED else child_gaps + image for image in slot_images]
     # Which sizes of the child take the one or two pieces of each size of the parent.
     to_gaps = [LOST if image == DROPPED else image for image in gap_images]
-    targets = [[to_gaps[i + (i > gap)]] for i in range(gaps)]
-    targets[gap].append(to_gaps[gap + 1])
-    targets += [[LOST]] * slot + [[runs[0], LOST]] + [[image] for image in runs[1:-1]]
+    below, lower_half, upper_half, above = to_gaps[gap : gap + 4]
+    targets = [[image] for image in to_gaps[:gap]] + [[below, above]]
+    targets += [[image] for image in to_gaps[gap + 4 :]]
+    targets += [[LOST]] * slot + [[runs[1], LOST]] + [[image] for image in runs[2:-1]]
     cuts = (
         [(0,) * len(ends)]
         if size is None
@@ -55,6 +56,10 @@ def _routes(
     for cut in product(*cuts):
         constants = [0] * (child_gaps + child_slots + 1)  # the last entry takes what is lost
         constants[runs[-1]] = 1
+        # Each piece at the arc was counted with the one place that touches the arc.
+        for touching, rest in (lower_half, below), (upper_half, above), (runs[0], runs[1]):
+            constants[touching] += 1
+            constants[rest] -= 1
         for pieces, ends in zip(cut, targets, strict=True):
             for piece, end in zip(pieces, ends, strict=True):
                 constants[end] += piece
