@@ -1,6 +1,7 @@
 """Stored objects open whole, in a fresh process and in every later release.
 
-To store the objects of a new format, run this file with the name of a new folder.
+To store the objects of a new format, run this file with the name of a new folder, and then
+perhaps the names of the objects.
 """
 
 import copy
@@ -54,6 +55,19 @@ OBJECTS = {
     "guess_d_finite": lambda: guess_series(map(factorial, range(12))),
     "wilf_classes": lambda: wilf_classes([123, "321", [1, 3, 2]], 5),
     "report": lambda: paper.verify(checks=[5]),
+    "formula": lambda: NonnestingPermutations(avoiding="123, 132").formula(),
+    "formula_guessed": lambda: guess_series(map(catalan_number, range(12))).formula(),
+    "recurrence_guessed": lambda: guess_series(map(factorial, range(12))).recurrence(),
+    "guess_exponential": lambda: NonnestingPermutations(avoiding="1212, 1321").guess(15),
+    "scheme": lambda: W().scheme(),
+    "scheme_finer": lambda: NonnestingPermutations(avoiding=1322).scheme(),
+    "proof_cited": lambda: W().proof(),
+    "proof_descendants": lambda: W().proof(algorithm="scheme"),
+    "proof_labels": lambda: NonnestingPermutations(avoiding="1212, 2231").proof(),
+    "proof_recurrence": lambda: NonnestingPermutations(avoiding="1213, 3121").proof(),
+    "proof_product": lambda: NonnestingPermutations(avoiding=1223).proof(),
+    "proof_renewal": lambda: NonnestingPermutations(avoiding=1322).proof(),
+    "wilf_classes_proved": lambda: wilf_classes([1223, 1332], 5, prove=True),
 }
 STORED = sorted((oracle.DATA / "pickles").glob("*/*.sobj"))
 
@@ -77,6 +91,11 @@ def test_every_kind_is_stored():
 @pytest.mark.parametrize("path", STORED, ids=lambda path: f"{path.parent.name}-{path.stem}")
 def test_stored_objects_open(path):
     assert_same(load(str(path)), OBJECTS[path.stem]())
+
+
+@pytest.mark.parametrize("path", [x for x in STORED if x.stem.startswith("proof")], ids=lambda x: x.stem)
+def test_stored_proofs_still_pass_the_checker(path):
+    assert load(str(path)).check() is True
 
 
 @pytest.mark.parametrize("name", OBJECTS)
@@ -117,5 +136,5 @@ def test_a_later_format_is_named_as_the_cause():
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     folder.mkdir(parents=True)
-    for name, make in OBJECTS.items():
-        (folder / f"{name}.sobj").write_bytes(dumps(make()))
+    for name in sys.argv[2:] or OBJECTS:
+        (folder / f"{name}.sobj").write_bytes(dumps(OBJECTS[name]()))

@@ -227,7 +227,7 @@ def test_large_counts_run_the_recurrence():
     size = 10**5
     assert avoiding("1132, 3312").subset(size).cardinality() == 3**size - 3 * 2 ** (size - 1) + 1
     assert avoiding(1332).counts(3000)[-1] == catalan_number(3000) ** 2
-    assert avoiding(312).counts(1600) == avoiding(312).counts(1600, algorithm="scheme")
+    assert avoiding(312).counts(2100) == avoiding(312).counts(2100, algorithm="scheme")
     assert avoiding("1122, 2211").subset(20000).cardinality() == factorial(20000)
     for call in (
         avoiding(312).subset(size + 1).cardinality,

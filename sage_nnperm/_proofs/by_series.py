@@ -22,7 +22,7 @@ from .solutions import equation_length
 from .theorems import theorem_for
 
 # By the number of variables: up to these sizes a scheme counts sooner than Sage loads and proves.
-LARGEST_SIZES_WITHOUT_A_PROOF = (5000, 1500, 300, 100)
+LARGEST_SIZES_WITHOUT_A_PROOF = (10000, 2000, 500, 200)
 # While the scheme can still count, a proof gets about a second, and a long equation is not used.
 QUICK_SOLVER_STEPS = 2 * 10**8
 MOST_COEFFICIENTS_OF_A_SHORT_EQUATION = 60
