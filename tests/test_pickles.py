@@ -93,7 +93,9 @@ def test_stored_objects_open(path):
     assert_same(load(str(path)), OBJECTS[path.stem]())
 
 
-@pytest.mark.parametrize("path", [x for x in STORED if x.stem.startswith("proof")], ids=lambda x: x.stem)
+@pytest.mark.parametrize(
+    "path", [x for x in STORED if x.stem.startswith("proof")], ids=lambda x: x.stem
+)
 def test_stored_proofs_still_pass_the_checker(path):
     assert load(str(path)).check() is True
 

@@ -7,6 +7,7 @@ from itertools import combinations, product
 
 from .._enumerators.scheme.closure import NoScheme, find_schemes
 from .._enumerators.scheme.structure import SchemeData, to_plain
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._runtime.progress import Progress
 from .._words.patterns import Basis
@@ -26,6 +27,7 @@ def proved_parts(groups: Sequence[Sequence[Basis]]) -> list[list[Basis]]:
     return parts
 
 
+@without_jumps
 def _provably_equal(one: Basis, other: Basis) -> bool:
     """They are if checked schemes give them one tree, or if their proved series are equal."""
     load_sage()

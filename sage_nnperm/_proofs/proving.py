@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from .._enumerators.scheme.closure import DEFAULT_STEPS, NoScheme, cost_of, find_schemes
 from .._enumerators.scheme.structure import Rule, SchemeData, most_variables, to_plain
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._runtime.progress import Progress
 from .._words.patterns import Basis
@@ -44,6 +45,7 @@ def proved_series(basis: Basis) -> Any:
 
 
 @lru_cache(maxsize=256)
+@without_jumps
 def certified_series(solution: Solution) -> Any:
     load_sage()
     from .solution_series import series_of
@@ -51,6 +53,7 @@ def certified_series(solution: Solution) -> Any:
     return series_of(solution)
 
 
+@without_jumps
 def check(basis: Basis, certificate: Certificate) -> None:
     """Raise an ``ArithmeticError`` unless this proves the series of these patterns."""
     load_sage()
@@ -61,6 +64,7 @@ def check(basis: Basis, certificate: Certificate) -> None:
 
 
 @lru_cache(maxsize=1024)
+@without_jumps
 def _attempt(basis: Basis, steps: int, solver_steps: int) -> Certificate | str:
     further = f"proof(steps={10 * max(steps, DEFAULT_STEPS // 10)}) would try harder"
     try:

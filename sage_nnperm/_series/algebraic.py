@@ -279,10 +279,6 @@ class AlgebraicSeries(SageObject):
             c(n) = binomial(3*n, n)/(2*n + 1) for n >= 0
             sage: AlgebraicSeries((1 - z - z^2)*C - 1, []).formula()
             c(n) = fibonacci(n + 1) for n >= 0
-
-        REFERENCES:
-
-        - [Pet1992]_
         """
         load_sage()
         return formula_from(self._solved, self.coefficients)
@@ -336,10 +332,6 @@ class AlgebraicSeries(SageObject):
             sage: z, C = polygens(QQ, "z, C")
             sage: AlgebraicSeries(1 + z*C^2 - C, [1]).asymptotics(terms=2)
             1/sqrt(pi)*4^n*n^(-3/2) - 9/(8*sqrt(pi))*4^n*n^(-5/2) + O(4^n*n^(-7/2))
-
-        REFERENCES:
-
-        - [FS2009]_, Chapters VI and VII
         """
         load_sage()
         wanted = number_of_terms(terms)

@@ -8,6 +8,7 @@ from sage.all import AA, QQ, SR, AsymptoticRing, I, QQbar, factorial, log
 from sage.rings.asymptotic.asymptotic_ring import AsymptoticExpansion
 
 from .._runtime.arguments import natural
+from .._runtime.limits import MOST_ASYMPTOTIC_TERMS
 from .._runtime.loading import load_sage
 from .algebraic_numbers import Number, as_element, modulus_of, polar_form, without_gaussians
 from .writing import (
@@ -25,8 +26,6 @@ from .writing import (
     wrapped,
     write,
 )
-
-MOST_ASYMPTOTIC_TERMS = 1000
 
 CONSTANTS = SR.subring(no_variables=True)
 _n = SR.symbol("n")

@@ -8,6 +8,7 @@ from sage.misc.lazy_attribute import lazy_attribute
 from sage.structure.sage_object import SageObject
 
 from .._runtime.arguments import check_limit, natural
+from .._runtime.limits import LARGEST_FORMULA_INDEX
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .algebraic_numbers import without_gaussians
@@ -28,7 +29,6 @@ from .writing import (
 )
 
 # For a formula whose values grow faster than a power of n.
-LARGEST_FORMULA_INDEX = 10**7
 
 _N = QQ["n"]
 

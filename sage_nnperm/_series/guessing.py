@@ -209,7 +209,7 @@ class Guess(SageObject, SeriesMethods):
         series = self._series()
         if self.kind() == "D-finite" and (algebraic := self._algebraic_exponential_series()):
             series = ExponentialSeries(algebraic)
-        return self._with_standing(series.asymptotics(terms))
+        return self._asymptotics_from(series, terms)
 
     def _series(self) -> Any:
         load_sage()

@@ -109,10 +109,6 @@ class SeriesMethods:
             ...
             ValueError: these terms have no formula that adds up products of rational functions,
             powers and factorials of multiples of n; use recurrence() or asymptotics()
-
-        REFERENCES:
-
-        - [Pet1992]_
         """
         return self._with_standing(self._algebra().formula())
 
@@ -133,10 +129,6 @@ class SeriesMethods:
             3*(3 + 2*sqrt(3))/(8*sqrt(pi))*6^n*n^(-3/2) + O(6^n*n^(-5/2))
             sage: NonnestingPermutations().asymptotics()
             1/sqrt(pi)*factorial(n)*4^n*n^(-3/2) + O(factorial(n)*4^n*n^(-5/2))
-
-        REFERENCES:
-
-        - [FS2009]_, Chapters VI and VII
         """
         return self._asymptotics_from(self._algebra(), terms)
 
