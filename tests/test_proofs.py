@@ -55,6 +55,12 @@ def test_a_wrong_citation_fails_its_check(monkeypatch):
         avoiding(112).proof().check()
 
 
+def test_the_fifth_conjecture_is_proved_by_its_counter():
+    graded = avoiding(1322)
+    assert graded.minimal_polynomial() == z * C**3 - (C - 1) * (2 - C)
+    assert "The counter." in repr(graded.proof())
+
+
 def test_the_quartic_comes_from_the_pattern_alone(monkeypatch):
     quartic = W().minimal_polynomial()
     monkeypatch.setattr(theorems, "THEOREMS", ())
@@ -71,11 +77,7 @@ def test_every_set_of_length_3():
         assert proved_terms(graded, 4) == [len(oracle.avoiders(n, *patterns)) for n in range(5)]
 
 
-@pytest.mark.parametrize(
-    "row",
-    [row for row in oracle.PUBLISHED if row["patterns"] != ["1322"]],
-    ids=lambda row: "-".join(row["patterns"]),
-)
+@pytest.mark.parametrize("row", oracle.PUBLISHED, ids=lambda row: "-".join(row["patterns"]))
 def test_published_statements(row):
     assert proved_terms(avoiding(row["patterns"]), len(row["counts"]) - 1) == row["counts"]
 
@@ -262,7 +264,7 @@ def test_a_stored_proof_is_checked_again(patterns):
 
 @pytest.mark.skipif(not (shutil.which("pdflatex") or getenv("CI")), reason="needs pdflatex")
 def test_proofs_compile(tmp_path):
-    proofs = [W().proof(), *(avoiding(patterns).proof(algorithm="scheme") for patterns in KINDS)]
+    proofs = [W().proof(), *(avoiding(x).proof(algorithm="scheme") for x in [*KINDS, "1322"])]
     body = "".join(rf"\[ {latex(proof)} \]" for proof in proofs)
     (tmp_path / "proofs.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
