@@ -104,9 +104,7 @@ def test_samples_are_uniform_when_the_weights_are_rounded_coarsely(monkeypatch):
 
 def test_the_labels_of_large_samples():
     tree = W().generating_tree()
-    exact = {
-        label: int(count) for label, count in tree.succession_rule().label_counts(400).items()
-    }
+    exact = {label: int(count) for label, count in tree.succession_rule().label_counts(400).items()}
     set_random_seed(4)
     samples = [W(400).random_element() for _ in range(4000)]
     assert oracle.p_value(map(tree.label, samples), exact) > 0.001

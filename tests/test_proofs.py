@@ -9,12 +9,13 @@ from random import Random
 
 import oracle
 import pytest
-from sage.all import QQ, catalan_number, dumps, factorial, fibonacci, latex, loads, polygens
+from sage.all import QQ, Mod, catalan_number, dumps, factorial, fibonacci, latex, loads, polygens
 from sage.categories.sets_cat import EmptySetError
 
-from sage_nnperm import AlgebraicSeries, NonnestingPermutations, W
+from sage_nnperm import AlgebraicSeries, NonnestingPermutations, W, _restore
 from sage_nnperm._enumerators.scheme.closure import find_scheme
 from sage_nnperm._proofs import by_series, proving, theorems
+from sage_nnperm._proofs.checker.proof_check import check_solution
 from sage_nnperm._proofs.checker.routes import children, read_rule
 from sage_nnperm._proofs.solver.label_series import LabelSeries
 from sage_nnperm._runtime.delegation import with_algebra
@@ -272,3 +273,47 @@ def test_proofs_compile(tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "proofs.tex"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-2000:]
+
+
+def stored_with(patterns, change):
+    graded = avoiding(patterns)
+    scheme, solution = graded.proof().__reduce__()[1][-1]
+    return _restore(1, "proof", graded, (scheme, change(solution)))
+
+
+@pytest.mark.parametrize(
+    ("patterns", "change"),
+    [
+        (112, lambda _: ("recurrence", 0.5, (), ((1,), (-7,)), (1, 1))),
+        ("1213, 3121", lambda old: (*old[:-1], (1, 1, 4, Mod(16, 3)))),
+        (112, lambda old: (*old[:-2], ((-1,), (1, -7)), (1,))),
+        # The right equation times C - 2, with no terms to choose between them.
+        (112, lambda old: (*old[:-2], ((-2,), (3,), (-1, -2), (0, 1)), ())),
+    ],
+)
+def test_a_false_stored_proof_neither_passes_nor_prints(patterns, change):
+    proof = stored_with(patterns, change)
+    for call in (proof.check, proof.source, proof._repr_, proof._latex_):
+        with pytest.raises(ArithmeticError):
+            call()
+
+
+def test_an_altered_unrolling_fails():
+    def numbers_raised(data):
+        if isinstance(data, tuple):
+            for i, item in enumerate(data):
+                yield from ((*data[:i], new, *data[i + 1 :]) for new in numbers_raised(item))
+        elif isinstance(data, int):
+            yield data + 1
+
+    scheme, (kind, unrolling, inner) = avoiding(1322).proof().__reduce__()[1][-1]
+    rule, random = scheme[-1], Random(4)
+    check_solution(rule, (kind, unrolling, inner))
+    changed = [(kind, new, inner) for new in random.sample(list(numbers_raised(unrolling)), 40)]
+    changed += [
+        (kind, unrolling, (*inner[:2], shapes, *inner[3:]))
+        for shapes in random.sample(list(numbers_raised(inner[2])), 3)
+    ]
+    for solution in changed:
+        with pytest.raises(ArithmeticError):
+            check_solution(rule, solution)

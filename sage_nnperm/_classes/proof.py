@@ -69,8 +69,8 @@ class Proof(SageObject):
     - [Cow2026]_
     """
 
-    def __init__(self, graded: Any, plain: tuple[Any, Any] | None) -> None:
-        self._class = graded
+    def __init__(self, graded: Any, plain: tuple[Any, Any] | None, checked: bool = False) -> None:
+        self._class, self._checked = graded, checked
         self._certificate = plain and Certificate(
             from_plain(plain[0]), solution_from_plain(plain[1])
         )
@@ -87,7 +87,12 @@ class Proof(SageObject):
             sage: W().proof(algorithm="scheme").source()
             'found and checked by sage_nnperm; not refereed'
         """
-        return OUR_SOURCE if self._certificate else self._theorem().source
+        if not self._certificate:
+            return str(self._theorem().source)
+        # A proof from a file is called checked only once it has been.
+        if not self._checked:
+            self.check()
+        return OUR_SOURCE
 
     def check(self) -> bool:
         r"""
@@ -113,6 +118,7 @@ class Proof(SageObject):
         check(self._class.patterns(), certificate)
         if not (self._certificate or are_equal(self._series(), certified_series(certificate[1]))):
             raise ArithmeticError("the cited series is not the one that the scheme proves")
+        self._checked = True
         return True
 
     def _theorem(self) -> Any:
@@ -129,12 +135,13 @@ class Proof(SageObject):
         from .._series.writing import words
         from .scheme_equations import functional_equations
 
+        source = self.source()
         subject = f"the {str(self._class).lower()}"
         theorem = theorem_lines("Theorem.", subject, self._series())
         if not self._certificate:
-            return [*theorem, words(f"Cited from {self.source()}.")]
+            return [*theorem, words(f"Cited from {source}.")]
         argument = proof_lines(self._certificate, functional_equations)
-        return [*theorem, words(f"Proof: {OUR_SOURCE}."), *argument]
+        return [*theorem, words(f"Proof: {source}."), *argument]
 
     def _repr_(self) -> str:
         return "\n".join(line.text for line in self._lines())

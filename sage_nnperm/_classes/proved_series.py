@@ -63,7 +63,7 @@ class ProvedSeries(Membership, SeriesMethods):
         most_steps = self._search_steps(steps)
         if algorithm is None and theorem_for(self._basis):
             return Proof(self, None)
-        return Proof(self, to_plain(prove(self._basis, most_steps)))
+        return Proof(self, to_plain(prove(self._basis, most_steps)), checked=True)
 
     def _search_steps(self, steps: Any) -> int:
         most_steps = natural(steps, "the number of steps", least=1)

@@ -11,7 +11,7 @@ from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._runtime.progress import Progress
 from .._words.patterns import Basis
-from .proving import proved_series
+from .proving import certified_series, prove
 
 
 def proved_parts(groups: Sequence[Sequence[Basis]]) -> list[list[Basis]]:
@@ -39,19 +39,19 @@ def _provably_equal(one: Basis, other: Basis) -> bool:
     with suppress(NoScheme):
         for pair in product(find_schemes(one), find_schemes(other)):
             if have_one_tree(*(to_plain(scheme.rule) for scheme in pair)):
-                _check(pair[0])
-                _check(pair[1])
+                _check(one, pair[0])
+                _check(other, pair[1])
                 return True
     try:
-        return are_equal(proved_series(one), proved_series(other))
+        return are_equal(*(certified_series(prove(basis).solution) for basis in (one, other)))
     except NotImplementedError:
         return False
 
 
 @lru_cache(maxsize=64)
-def _check(scheme: SchemeData) -> None:
+def _check(basis: Basis, scheme: SchemeData) -> None:
     load_sage()
     from .checker.proof_check import check_scheme
 
     with Progress("checking a scheme") as progress:
-        check_scheme(scheme.basis, to_plain(scheme), progress.update)
+        check_scheme(basis, to_plain(scheme), progress.update)

@@ -61,6 +61,10 @@ def check(basis: Basis, certificate: Certificate) -> None:
 
     with Progress("checking the proof") as progress:
         check_proof(basis, to_plain(certificate[0]), to_plain(certificate[1]), progress.update)
+    try:
+        certified_series(certificate.solution)
+    except ValueError as error:
+        raise ArithmeticError(f"the proof names no single series: {error}") from None
 
 
 @lru_cache(maxsize=1024)

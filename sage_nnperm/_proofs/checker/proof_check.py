@@ -14,6 +14,8 @@ from .table_check import check_tables
 # Called now and then with a few words on the state.
 Report = Callable[[str], None]
 
+_PLAIN = int, bool, str, type(None)
+
 
 def check_proof(patterns: Any, scheme: Any, solution: Any, report: Report) -> None:
     """Raise ``InvalidProof`` unless the solution gives the counts of these patterns."""
@@ -23,7 +25,7 @@ def check_proof(patterns: Any, scheme: Any, solution: Any, report: Report) -> No
 
 def check_scheme(patterns: Any, scheme: Any, report: Report) -> None:
     """Raise ``InvalidProof`` unless the rule's tree has as many nodes as the class has words."""
-    with _malformed_is_invalid():
+    with _malformed_is_invalid(scheme):
         stated, backwards, tables, layouts, rule = scheme
         require(stated == patterns, "the scheme is for other patterns")
         check_tables([p[::-1] for p in patterns] if backwards else patterns, tables, report)
@@ -32,16 +34,22 @@ def check_scheme(patterns: Any, scheme: Any, report: Report) -> None:
 
 def check_solution(rule: Any, solution: Any) -> None:
     """Raise ``InvalidProof`` unless the solution counts the levels of the rule's tree."""
-    with _malformed_is_invalid():
+    with _malformed_is_invalid((rule, solution)):
         _CHECKS[solution[0]](read_rule(rule), solution)
 
 
 @contextmanager
-def _malformed_is_invalid() -> Iterator[None]:
+def _malformed_is_invalid(data: Any) -> Iterator[None]:
+    # A fraction, a float or a residue could pass for an integer in one test and not in the next.
+    require(_is_plain(data), "the proof holds something other than integers and names")
     try:
         yield
     except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
         raise InvalidProof(f"the proof is malformed: {error!r}") from error
+
+
+def _is_plain(data: Any) -> bool:
+    return all(map(_is_plain, data)) if type(data) is tuple else type(data) in _PLAIN
 
 
 def _check_product(rule: Sequence[Routes], solution: Any) -> None:
