@@ -10,6 +10,7 @@ from distributed import Client, LocalCluster
 from sage_nnperm import NonnestingPermutations, W, wilf_classes
 from sage_nnperm._enumerators.engine import counting
 from sage_nnperm._enumerators.engine.automaton import EngineAutomaton
+from sage_nnperm._enumerators.scheme import by_scheme
 
 
 class Recording(Executor):
@@ -31,6 +32,7 @@ class Recording(Executor):
 @pytest.fixture(autouse=True)
 def nothing_counted_yet(monkeypatch):
     monkeypatch.setattr(counting, "_known", {})
+    monkeypatch.setattr(by_scheme, "_known", {})
 
 
 def literal_classes(sets, size):

@@ -90,7 +90,7 @@ class WilfClasses(SageObject, Sequence[list[Any]]):
         EXAMPLES::
 
             sage: from sage_nnperm import wilf_classes
-            sage: wilf_classes([1234567, 1324567, 12], 9, memory=1000).unfinished()
+            sage: wilf_classes([1234567, 1324567, 12], 9, memory="200kB").unfinished()
             [1234567, 1324567]
         """
         return [member for members, _ in self._unfinished for member in members]
