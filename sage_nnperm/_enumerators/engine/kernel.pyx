@@ -4,13 +4,14 @@
 
 import os
 
-from cpython.exc cimport PyErr_CheckSignals
 from cython.operator cimport dereference
 from libc.stdint cimport uint64_t
 from libcpp cimport bool
 from libcpp.memory cimport make_shared, shared_ptr
 from libcpp.string cimport string
 from libcpp.vector cimport vector
+
+from ..polling cimport should_stop
 
 
 cdef extern from "query.hpp" namespace "nnperm" nogil:
@@ -49,17 +50,6 @@ def _note_fork():
 
 
 os.register_at_fork(after_in_child=_note_fork)
-
-
-cdef bool should_stop(void* context) noexcept with gil:
-    cdef list call = <list>context
-    try:
-        PyErr_CheckSignals()
-        call[0]()
-    except BaseException as error:
-        call.append(error)
-        return True
-    return False
 
 
 cdef class Search:
