@@ -77,9 +77,8 @@ def schemes() -> None:
     matched = sum(variables.get(canonical(s)) == count for s, count in known.items())
     row("the prototype's schemes, with as many variables", f"{matched} of {len(known)}", "")
     count = "result = N(avoiding=1223).counts(200, algorithm={!r})[-1]"
-    versus(
-        "1223 to n = 200", measure(count.format(None)), measure(count.format("engine")), "engine"
-    )
+    by_engine = measure(count.format("engine"), runs=1)
+    versus("1223 to n = 200", measure(count.format(None)), by_engine, "engine")
     row("1213 to n = 500", measure("N(avoiding=1213).counts(500)").with_memory(), "")
     sample = "N(1000, 132).random_element()"
     row("a sample of 132 at n = 1000, first call", measure(sample), "")
