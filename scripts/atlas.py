@@ -71,7 +71,7 @@ all seven conjectures, in the repositories the-omega-institute/trureturing and
 demonstrandum-research/artifacts; we have not built them."""
 NEW_TERMS = """## Permutations of length 4
 
-No series is known for the eight single permutations of length 4. The folder `docs/b-files` has
+We know no series for the eight single permutations of length 4. The folder `docs/b-files` has
 their counts as OEIS b-files, and says which terms a second, symmetric count has confirmed.
 `python -m sage_nnperm --avoiding PATTERNS n` writes a b-file for any other class.
 """
