@@ -28,6 +28,8 @@ for patterns in sets:
 CHOOSE = """
 from sage_nnperm._enumerators.engine.counting import cheaper_symmetry
 from sage_nnperm._enumerators.scheme.by_scheme import SchemeEnumerator
+import gc
+gc.disable()  # a collection would charge one set for the caches of all those before it
 losses = [(0, "")]
 for patterns in sets:
     basis = N(avoiding=patterns).patterns()
