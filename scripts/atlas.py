@@ -71,8 +71,12 @@ all seven conjectures, in the repositories the-omega-institute/trureturing and
 demonstrandum-research/artifacts; we have not built them."""
 NEW_TERMS = """## Permutations of length 4
 
-We know no series for the eight single permutations of length 4. The folder `docs/b-files` has
-their counts as OEIS b-files, and says which terms a second, symmetric count has confirmed.
+We know no series for the eight single permutations of length 4. Their counts are here as OEIS
+b-files, each of which says which terms a second, symmetric count has confirmed:
+[1234](b-files/1234.txt), [1243](b-files/1243.txt),
+[1324](b-files/1324.txt), [1342](b-files/1342.txt),
+[1423](b-files/1423.txt), [1432](b-files/1432.txt),
+[2143](b-files/2143.txt), [2413](b-files/2413.txt).
 `python -m sage_nnperm --avoiding PATTERNS n` writes a b-file for any other class.
 """
 
