@@ -71,6 +71,16 @@ def test_the_quartic_comes_from_the_pattern_alone(monkeypatch):
     assert "not refereed" in W().proof().source()
 
 
+def test_the_smallest_patterns_and_their_pairs():
+    small = [pattern for length in (1, 2, 3) for pattern in oracle.all_patterns(length)]
+    for patterns in sorted(
+        {representative(avoiding(x).patterns()) for x in combinations(small, 2)}
+    ):
+        graded = avoiding(patterns)
+        assert proved_terms(graded, 4) == [len(oracle.avoiders(n, *patterns)) for n in range(5)]
+        assert "Theorem." in repr(graded.proof(algorithm="scheme"))
+
+
 def test_every_set_of_length_3():
     for patterns in sorted(set(map(representative, oracle.SETS_OF_LENGTH_3))):
         graded = avoiding(patterns)

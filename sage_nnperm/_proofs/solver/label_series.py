@@ -103,12 +103,13 @@ class _Children:
 
     def __init__(self, rule: Rule, bounds: Bounds, prime: int) -> None:
         self._prime, self._extents = prime, _extents(bounds)
-        self._sums = sorted({_sums_key(move) for shape in rule for move in shape.moves})
+        # The root and an entry 0 keep the matrix from being empty.
+        self._sums = sorted({(0, ()), *(_sums_key(move) for shape in rule for move in shape.moves)})
         self._sum_extents = [self._extents[child] for child, _ in self._sums]
         *row_starts, height = accumulate(map(prod, self._extents), initial=0)
         *starts, width = accumulate(map(prod, self._sum_extents), initial=0)
         column_starts = dict(zip(self._sums, starts, strict=True))
-        entries: list[Any] = []
+        entries: list[Any] = [(0, 0, 0)]
         for shape, extents, start in zip(rule, self._extents, row_starts, strict=True):
             rows = start + numpy.arange(prod(extents)).reshape(extents)
             for move in shape.moves:
