@@ -9,7 +9,8 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-FLAGS = ["-std=c++17", "-O3", "-g0", "-pthread"]
+# Hidden symbols are called directly, and cannot be confused with those of another extension.
+FLAGS = ["-std=c++17", "-O3", "-g0", "-pthread", "-fvisibility=hidden"]
 
 
 class BuildWithCompilerCheck(build_ext):

@@ -175,7 +175,7 @@ def sanitizers() -> None:
             program = Path(folder, "engine")
             subprocess.check_call(["c++", *flags, "-o", program, HERE / "sanitized_engine.cpp"])
             printed = subprocess.check_output([program], input=text, text=True)
-        if [int(count, 16) for count in printed.split()] != expected:
+        if [int(count, 16) for count in printed.split()] != [n for n in expected for _ in "ab"]:
             raise ArithmeticError(f"other counts under -fsanitize={kind}")
         row(f"`-fsanitize={kind}`", f"{len(jobs)} classes, no report", "")
 

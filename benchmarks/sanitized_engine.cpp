@@ -1,7 +1,7 @@
 // Drives the engine without Python, so that the sanitizers see nothing else.
 //
-// Each line of the input is a size and some patterns. The output is the count, in hexadecimal.
-#include <iomanip>
+// Each line of the input is a size and some patterns. The output is the count in hexadecimal, by a
+// sweep and by a search.
 #include <iostream>
 #include <sstream>
 
@@ -13,19 +13,22 @@ constexpr size_t PLENTY = size_t(1) << 32;
 
 bool stop_if(void* wanted) { return wanted; }
 
-Natural count(Workshop& workshop, const std::vector<Pattern>& patterns, int size, size_t budget,
-              bool stop) {
-    void* context = stop ? &workshop : nullptr;
-    std::string state, answer;
-    int threads = 3;
-    ask(workshop, patterns, START, "", size, 0, budget, stop_if, context, state);
-    if (state.empty()) return answer;
-    for (int move = CLOSE; move < size; ++move) {
-        std::string next;
-        ask(workshop, patterns, STEP, state, move, size - 1, budget, stop_if, context, next);
-    }
-    ask(workshop, patterns, COMPLETIONS, state, threads, 0, budget, stop_if, context, answer);
-    return answer;
+std::string count(Workshop& workshop, const std::vector<Pattern>& patterns, int size, size_t budget,
+                  bool stop) {
+    const auto answer = [&](Question question, const std::string& state, int& first, int last) {
+        std::string text;
+        ask(workshop, patterns, question, state, first, last, 3, budget, stop_if,
+            stop ? &workshop : nullptr, text);
+        return text;
+    };
+    int first = size / 2;
+    const std::string swept = answer(SWEEP, "", first, size);
+    const std::string state = answer(START, "", size, size);
+    for (int move = CLOSE; move < size && !state.empty(); ++move)
+        answer(STEP, state, move, size - 1);
+    const std::string searched =
+        state.empty() ? written(ZERO) : answer(COMPLETIONS, state, size, size);
+    return swept.substr(swept.rfind(' ', swept.size() - 2) + 1) + searched;
 }
 
 int main() {
@@ -38,13 +41,11 @@ int main() {
             patterns.push_back(std::stoull(std::string(word.rbegin(), word.rend()), nullptr, 16));
         // The memo must stay true through calls that fail, and beside one that is stopped.
         const auto workshop = std::make_unique<Workshop>();
-        for (const size_t budget : {2000, 20000, 200000})
+        for (const size_t budget : {2000, 20000, 200000, 1000000})
             count(*workshop, patterns, size, budget, false);
         std::thread stopped([&] { count(*workshop, patterns, size, PLENTY, true); });
-        const Natural answer = count(*workshop, patterns, size, PLENTY, false);
+        const std::string answer = count(*workshop, patterns, size, PLENTY, false);
         stopped.join();
-        std::cout << '0' << std::hex << std::setfill('0');
-        for (size_t i = answer.size(); i-- > 0;) std::cout << std::setw(2) << +uint8_t(answer[i]);
-        std::cout << std::endl;
+        std::cout << answer << std::endl;
     }
 }

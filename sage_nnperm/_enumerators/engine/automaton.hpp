@@ -24,21 +24,30 @@ public:
           reduction_(catalogue, allowance),
           moves_(catalogue, reduction_, allowance) {}
 
-    bool add(Threat threat, State& to) { return moves_.add(threat, to.fresh, to.open, to.threats); }
+    bool add(const Threat& threat, State& to) {
+        return moves_.add(threat, to.fresh, to.open, to.threats);
+    }
 
     void reduce(State& state) { reduction_.reduce(state.threats); }
+
+    bool apply(Move move, const State& from, State& to) {
+        to.fresh = move.fresh;
+        to.open = move.open;
+        return moves_.apply(move, from.threats, to.threats);
+    }
 
     // The move is CLOSE, or the rank of the fresh letter to open.
     bool step(const State& from, int move, State& to) {
         if (move == CLOSE) return from.open > 0 && drop_slots(from, 0, 1, to);
-        return apply({Move::OPEN_LETTER, move, 1, from.fresh - 1, from.open + 1}, from, to);
+        return apply(Move::opening(move, from.fresh, from.open), from, to);
     }
 
-    // Add the ranks of the letters that no ban keeps from being opened now.
-    void list_openings(const State& state, std::vector<int>& ranks) {
+    // All moves but the openings that a ban forbids.
+    void list_moves(const State& state, std::vector<int>& moves) {
+        moves.assign(state.open > 0, CLOSE);
         gather_bans(state);
         for (int rank = 0; (rank = next_unbanned(state, 0, rank)) < state.fresh; ++rank)
-            ranks.push_back(rank);
+            moves.push_back(rank);
     }
 
     // Strike some fresh letters from the alphabet.
@@ -47,7 +56,12 @@ public:
     }
 
     bool drop_slots(const State& from, int first, int count, State& to) {
-        return apply({Move::DROP_SLOTS, first, count, from.fresh, from.open - count}, from, to);
+        return apply(Move::dropping_slots(first, count, from.fresh, from.open), from, to);
+    }
+
+    bool drop_slots(State& state, int first, int count) {
+        std::swap(state, spare_);
+        return drop_slots(spare_, first, count, state);
     }
 
     // Drop the slots in which bans forbid every opening. Only the number of completions stays.
@@ -72,14 +86,13 @@ public:
             if (unusable_.empty() || unusable_.back().first > last + 1) unusable_.emplace_back();
             unusable_.back() = {first, unusable_.back().second + last - first + 1};
         }
-        for (const auto& [first, count] : unusable_) {
-            if (!drop_slots(state, first, count, spare_)) return false;
-            std::swap(state, spare_);
-        }
+        for (const auto& [first, count] : unusable_)
+            if (!drop_slots(state, first, count)) return false;
         return true;
     }
 
     enum Growth { SAME, GROWN, DEAD };
+    static constexpr int MOST_ROUNDS = 8;
 
     // Add to a reduced state the larger threats that follow from its own, so that equal sets of
     // completions are more often written alike. Stopping after any round is harmless.
@@ -97,9 +110,26 @@ public:
         return state.threats.size() > size ? GROWN : SAME;
     }
 
-private:
-    static constexpr int MOST_ROUNDS = 8;
+    // Add what one threat grows into with the help of one other.
+    bool grow_with(Number number, Number other, State& to) {
+        const Card* cards = catalogue_.cards();
+        if (cards[number].length() > 2 || cards[other].length() > cards[number].length())
+            return true;
+        Threat larger = *cards[number].threat;
+        return !larger.grow_with(*cards[other].threat, to.fresh, to.open) ||
+               add_grown(larger, number, to);
+    }
 
+    // Reduce and grow for as long as that changes the state.
+    bool settle(State& state, bool dropping_slots) {
+        for (int round = 0;; ++round) {
+            if (dropping_slots && !drop_unusable_slots(state)) return false;
+            reduce(state);
+            if (const Growth growth = grow(state, round); growth != GROWN) return growth == SAME;
+        }
+    }
+
+private:
     // The bans come first in a reduced state, and the threats of two positions next.
     bool grow_bans(State& state, size_t bans) {
         const Card* cards = catalogue_.cards();
@@ -128,18 +158,18 @@ private:
             if (!grown && larger.is_late_pair())
                 for (size_t j = 0; j < bans; ++j)
                     grown |= larger.start_early(cards[threats[j]].first_box, state.open);
-            if (!grown) continue;
-            const size_t added = threats.size();
-            if (!add(larger, state)) return false;
-            if (threats[added] == old) threats.resize(added);  // it was tightened back
+            if (grown && !add_grown(larger, old, state)) return false;
         }
         return true;
     }
 
-    bool apply(Move move, const State& from, State& to) {
-        to.fresh = move.fresh;
-        to.open = move.open;
-        return moves_.apply(move, from.threats, to.threats);
+    bool add_grown(const Threat& larger, Number old, State& state) {
+        Threats& threats = state.threats;
+        const size_t added = threats.size();
+        if (!add(larger, state)) return false;
+        // It may have been tightened back.
+        if (std::count(threats.begin() + added, threats.end(), old)) threats.resize(added);
+        return true;
     }
 
     void gather_bans(const State& state) {

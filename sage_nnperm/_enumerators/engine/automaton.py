@@ -10,6 +10,7 @@ from ..._runtime.progress import Progress
 from ..._runtime.resources import cores, free_memory
 from ..._runtime.tasks import stop_if_abandoned
 from ..._words.patterns import Basis
+from .forecast import Forecast
 from .kernel import OverBudget, Search
 
 Answer = TypeVar("Answer")
@@ -32,6 +33,7 @@ class EngineAutomaton:
         self.search = Search(basis)
         self.threads = threads
         self.budget = budget or default_budget()
+        self.forecast = Forecast()
         self._size = 0
         self._partial_sums: dict[State, list[int]] = {}
 
@@ -40,6 +42,13 @@ class EngineAutomaton:
         if start is None:
             return 0
         return self._ask(self.search.completions, start[1], self.threads, progress=progress)
+
+    def sweep(
+        self, first: int, last: int, progress: Progress | None = None
+    ) -> tuple[list[int], int]:
+        """Return the counts for the sizes ``first`` to ``last``, and how many states that took."""
+        self._size = last
+        return self._ask(self.search.sweep, first, last, self.threads, progress=progress)
 
     def start(self, size: int) -> State | None:
         self._size = size
@@ -79,7 +88,8 @@ class EngineAutomaton:
         def poll() -> None:
             stop_if_abandoned()
             megabytes = self.search.bytes_used() // 10**6
-            line.update(f"n = {self._size}, {self.search.states():,} states, {megabytes} MB")
+            states = self.search.states() + self.search.swept_states()
+            line.update(f"n = {self._size}, {states:,} states, {megabytes} MB")
 
         try:
             with progress or Progress("counting") as line:

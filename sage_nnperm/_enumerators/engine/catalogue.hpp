@@ -71,6 +71,10 @@ struct alignas(32) Card {
                (is_ban() || *threat == other);
     }
 
+    bool implies(const Card& other) const {
+        return outline.may_imply(other.outline) && threat->implies(*other.threat);
+    }
+
     Number number() const { return order % (1u << NUMBER_BITS); }
     int length() const { return order >> NUMBER_BITS; }
     // A *ban* is a threat of one position.

@@ -9,6 +9,7 @@ from ..._runtime.progress import Progress
 from ..._words.patterns import Basis, image, representative
 from ..._words.words import Symmetry, complement, identity, reverse
 from .automaton import EngineAutomaton
+from .sweeping import counts_between
 
 # Up to this size, either direction is counted sooner than the two are compared.
 LARGEST_SIZE_UNRACED = 8
@@ -38,15 +39,16 @@ def engine_counts(
 ) -> Iterator[int]:
     """Yield the counts for the sizes 0 to ``size``, and keep each as it is finished."""
     counts = known_counts(basis)
-    automaton, progress = None, Progress("counting")
+    later: Iterator[int] | None = None
     for n in range(size + 1):
         # Deleting the largest letter keeps a word in its class, so 0 is final.
         if n >= len(counts) and counts[-1:] != (0,):
             check_limit(n, LARGEST_ENGINE_SIZE, "the engine")
-            if automaton is None:
+            if later is None:
                 automaton = automaton_for(image(basis, cheaper_symmetry(basis, size, memory)))
+                later = counts_between(automaton, n, size, Progress("counting"))
             try:
-                counts += (automaton.count(n, progress),)
+                counts += (next(later),)
             except MemoryError as error:
                 reached = f"the last size reached is n = {n - 1}" if n else "no size was reached"
                 raise MemoryError(f"{error}; {reached}") from None

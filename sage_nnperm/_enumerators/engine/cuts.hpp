@@ -44,6 +44,14 @@ inline std::optional<Cut> cut_of(const Threat& threat, int fresh) {
     return Cut{high.below, threat.shape->by_value[0] == 1};
 }
 
+// The first word holds all the closings that are due, so the second lies in the last slot.
+inline bool make_part(Automaton& automaton, const State& state, Cut cut, bool first, State& to) {
+    const bool low = first == cut.low_first;
+    return automaton.drop_letters(state, low ? cut.low : 0, low ? state.fresh - cut.low : cut.low,
+                                  to) &&
+           (first || automaton.drop_slots(to, 0, state.open));
+}
+
 // A cut whose two words cannot interact.
 inline std::optional<Cut> find_cut(const State& state, const Card* cards) {
     for (const Number candidate : state.threats) {

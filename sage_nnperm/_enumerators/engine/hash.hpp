@@ -30,7 +30,7 @@ public:
         if (++misses_ < size || size >= most_lines_) return;
         misses_ = 0;
         if (bytes > allowance.bytes_left() / 64) return;
-        allowance.spend(bytes);
+        loan_.raise(bytes, allowance);
         // Each line belongs either where it is or as far into the new half.
         lines_.resize(2 * size);
         std::copy_n(lines_.begin(), size, lines_.begin() + size);
@@ -40,6 +40,7 @@ public:
 private:
     size_t most_lines_, misses_ = 0, mask_ = 0;
     std::vector<Line> lines_;
+    Loan loan_;
 };
 
 }  // namespace nnperm

@@ -9,6 +9,14 @@ struct Move {
     enum Kind { OPEN_LETTER, DROP_LETTERS, DROP_SLOTS } kind;
     int first, count;  // the letters or slots
     int fresh, open;   // after the move
+
+    // These take the numbers of fresh letters and open arcs before the move.
+    static Move opening(int rank, int fresh, int open) {
+        return {OPEN_LETTER, rank, 1, fresh - 1, open + 1};
+    }
+    static Move dropping_slots(int first, int count, int fresh, int open) {
+        return {DROP_SLOTS, first, count, fresh, open - count};
+    }
 };
 
 // A method that makes threats returns false if one of them is inevitable.
@@ -29,7 +37,7 @@ public:
     }
 
     // Add a threat in its simplest form, unless it cannot be carried out.
-    bool add(Threat threat, int fresh, int open, Threats& to) {
+    bool add(const Threat& threat, int fresh, int open, Threats& to) {
         drafts_.clear();
         if (!draft(threat, fresh, open)) return false;
         number_drafts(fresh, open, to);
@@ -118,18 +126,25 @@ private:
         return banned;
     }
 
-    bool draft(Threat& threat, int fresh, int open) {
-        if (!with_length(threat.length(),
-                         [&](auto length) { return threat.tighten(fresh, open, length); }))
-            return true;
+    bool draft(const Threat& loose, int fresh, int open) {
+        return with_length(loose.length(),
+                           [&](auto length) { return draft(loose, fresh, open, length); });
+    }
+
+    template <class Length>
+    bool draft(const Threat& loose, int fresh, int open, Length length) {
+        Threat& threat = drafts_.emplace_back();
+        if (!threat.tighten(loose, fresh, open, length)) return drafts_.pop_back(), true;
         if (threat.is_inevitable()) return false;
         if (threat.last_box_is_free(fresh)) threat.shape = threat.shape->without_last_position;
-        drafts_.push_back(threat);
         // A pair that may lie anywhere bans its first letter from all slots but the last.
         const Box first = threat.box[0];
-        if (threat.length() == 2 && first.before == 0 && first.after == 0 && open > 0)
-            drafts_.push_back(
-                {threat.shape->without_last_position, {Box{first.below, first.above, 0, 1}}});
+        if (threat.length() == 2 && first.before == 0 && first.after == 0 && open > 0) {
+            const Shape* single = threat.shape->without_last_position;
+            Threat& ban = drafts_.emplace_back();
+            ban.shape = single;
+            ban.box[0].set(first.margins() + margins(0, 0, 0, 1));
+        }
         return true;
     }
 
@@ -140,8 +155,11 @@ private:
                                [&](auto length) { return open_letter(old, move, length); });
         Threat threat = old;
         if (move.kind == Move::DROP_LETTERS)
-            threat.lose_letters(move.first, move.count, move.fresh - move.first);
-        else threat.lose_slots(move.first, move.count, move.open + 1 - move.first);
+            threat.lose(margins(move.count, move.count, 0, 0),
+                        margins(move.first, move.fresh - move.first, 0, 0));
+        else
+            threat.lose(margins(0, 0, move.count, move.count),
+                        margins(0, 0, move.first, move.open + 1 - move.first));
         return draft(threat, move.fresh, move.open);
     }
 
@@ -150,12 +168,13 @@ private:
     bool open_letter(const Threat& old, Move move, Length length) {
         const int smaller = move.first, larger = move.fresh - smaller;
         const Shape& shape = *old.shape;
-        Threat threat = old;
+        Threat threat;
+        threat.shape = &shape;
         for (int i = 0; i < length; ++i) {
-            Box& box = threat.box[i];
-            box.below -= box.below > smaller;
-            box.above -= box.above > larger;
-            box.after += box.after > 0;
+            // A margin loses the letter if it held it, and gains the new slot if it held the last.
+            const Margins box = old.box[i].margins();
+            threat.box[i].set(box +
+                              ((box > margins(smaller, larger, 0, 0)) & margins(-1, -1, 0, 1)));
         }
         for (int i = 0; i < length; ++i) {
             const Box box = old.box[i];
@@ -166,7 +185,7 @@ private:
             const bool fits_second_copy = shape.is_single(i) && box.reaches_last_slot();
             if (fits_second_copy && !draft_rest(threat, i, i, move, length)) return false;
         }
-        return draft(threat, move.fresh, move.open);
+        return draft(threat, move.fresh, move.open, length);
     }
 
     // What is left of a threat when the new letter plays the letter at `position`, with its second
@@ -177,14 +196,12 @@ private:
         Threat rest;
         rest.shape = shape.without_letter[position];
         if (rest.length() == 0) return false;
+        const Margins beside = margins(move.first, move.fresh - move.first, move.open, 1);
         for (int i = 0, kept = 0; i < length; ++i) {
-            Box box = threat.box[i];
-            const bool greater = shape.letter[i] > shape.letter[position];
-            raise_to(box.below, greater * move.first);
-            raise_to(box.above, !greater * (move.fresh - move.first));
-            raise_to(box.after, i < closing);
-            raise_to(box.before, (closing >= 0 && i > closing) * move.open);
-            rest.box[kept] = box;
+            Margins applies = (shape.leads[i * length + position] >= 0) & margins(-1, -1, 0, 0);
+            if (closing >= 0)
+                applies |= (shape.leads[i * length + closing] >= 0) & margins(0, 0, -1, -1);
+            rest.box[kept].set(greater_of(threat.box[i].margins(), beside & applies));
             kept += shape.letter[i] != shape.letter[position];
         }
         return draft(rest, move.fresh, move.open);

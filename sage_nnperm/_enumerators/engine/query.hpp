@@ -1,55 +1,12 @@
 // One question from Python. There a state is a string that spells its threats out, so it stays
-// valid when the memo is dropped. The empty string stands for no state.
+// valid when the memo is dropped. The empty string stands for no state. Counts are hexadecimal.
 #pragma once
 
 #include <chrono>
-#include <exception>
 
-#include "search.hpp"
+#include "sweep.hpp"
 
 namespace nnperm {
-
-// A memo with its idle workers, whose caches serve the next question.
-class Workshop {
-public:
-    Memo memo;
-
-    struct Dismiss {
-        Workshop* workshop;
-        void operator()(Worker* worker) const {
-            std::lock_guard lock(workshop->mutex_);
-            workshop->idle_.push_back(worker);
-        }
-    };
-    using Hired = std::unique_ptr<Worker, Dismiss>;
-
-    Hired hire(int number, size_t most_bytes, std::function<bool()> should_stop) {
-        std::lock_guard lock(mutex_);
-        if (idle_.empty()) {
-            idle_.reserve(workers_.size() + 1);  // so that dismissing cannot fail
-            idle_.push_back(workers_.emplace_back(std::make_unique<Worker>(memo)).get());
-        }
-        Worker* worker = idle_.back();
-        idle_.pop_back();
-        worker->number = number;
-        worker->allowance.renew(most_bytes, std::move(should_stop));
-        return Hired(worker, {this});
-    }
-
-    size_t states() const { return memo.completions.size(); }
-    size_t bytes() const { return memo.bytes; }
-
-private:
-    std::mutex mutex_;
-    std::vector<std::unique_ptr<Worker>> workers_;
-    std::vector<Worker*> idle_;
-};
-
-// A thread allocates its record of exceptions on first use, and aborts if it cannot. So that must
-// not wait for the first std::bad_alloc.
-inline void prepare_to_throw() {
-    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
-}
 
 // Threads that fill the memo for a state until this object is destroyed.
 class Helpers {
@@ -81,7 +38,7 @@ private:
     std::vector<std::thread> threads_;
 };
 
-enum Question { START, STEP, COMPLETIONS };
+enum Question { START, STEP, COMPLETIONS, SWEEP };
 enum Outcome { ANSWERED, STOPPED, OVER_BUDGET };
 using Callback = bool (*)(void* context);  // returns true to stop
 
@@ -96,14 +53,18 @@ public:
           worker_(workshop.hire(0, most_bytes, [this] { return should_stop(); })) {}
 
     std::string start(const std::vector<Pattern>& patterns, int size) {
-        to_ = {size, 0, {}};
-        for (const Pattern pattern : patterns) {
-            if (number_of_letters(pattern) > size) continue;
-            const Shape& shape = catalogue_.shapes.of(pattern, worker_->allowance);
-            worker_->allowance.tick(shape.occurrences.size() * shape.length);
-            if (shape.length == 0 || !worker_->automaton.add({&shape, {}}, to_)) return {};
-        }
-        return packed_if_viable(to_);
+        return begin(patterns, size) ? packed_if_viable(to_) : std::string();
+    }
+
+    // The number of states that it took, and then the counts for the sizes `first` to `last`.
+    std::string sweep(const std::vector<Pattern>& patterns, int first, int last, int threads) {
+        Sweep sweep(workshop_, *worker_, most_bytes_, last, threads);
+        for (int size = first; size <= last; ++size)
+            if (begin(patterns, size)) sweep.enter(to_);
+        const Weights counts = sweep.run();
+        std::string text = written(Natural(sweep.states()).bytes());
+        for (int size = first; size <= last; ++size) text += written(counts[last - size]);
+        return text;
     }
 
     // Try the moves from `move` to `last`, up or down, and leave `move` at the first that serves.
@@ -116,22 +77,28 @@ public:
         }
     }
 
-    Natural completions(const std::string& state, int threads) {
+    std::string completions(const std::string& state, int threads) {
         unpack(state, from_);
         helpers_wanted_ = threads - 1;
-        return worker_->completions(from_);
+        return written(worker_->completions(from_));
     }
 
 private:
     using Clock = std::chrono::steady_clock;
 
-    std::string packed_if_viable(State& state) {
-        auto growth = Automaton::GROWN;
-        for (int round = 0; growth == Automaton::GROWN; ++round) {
-            worker_->automaton.reduce(state);
-            growth = worker_->automaton.grow(state, round);
+    bool begin(const std::vector<Pattern>& patterns, int size) {
+        to_ = {size, 0, {}};
+        for (const Pattern pattern : patterns) {
+            if (number_of_letters(pattern) > size) continue;
+            const Shape& shape = catalogue_.shapes.of(pattern, worker_->allowance);
+            worker_->allowance.tick(shape.occurrences.size() * shape.length);
+            if (shape.length == 0 || !worker_->automaton.add({&shape, {}}, to_)) return false;
         }
-        if (growth == Automaton::DEAD || !worker_->has_completion(state)) return {};
+        return true;
+    }
+
+    std::string packed_if_viable(State& state) {
+        if (!worker_->automaton.settle(state, false) || !worker_->has_completion(state)) return {};
         std::string packed;
         std::array<char, (1 + 4 * MAX_PATTERN_LENGTH) * LONGEST_VARINT> part;
         char* end = part.data();
@@ -188,16 +155,17 @@ private:
     std::optional<Helpers> helpers_;
 };
 
-// The number is the size, the first move or the number of threads.
+// `first` and `last` are moves for a step, and else sizes.
 inline Outcome ask(Workshop& workshop, const std::vector<Pattern>& patterns, Question question,
-                   const std::string& state, int& number, int last_move, size_t most_bytes,
+                   const std::string& state, int& first, int last, int threads, size_t most_bytes,
                    Callback callback, void* context, std::string& answer) {
     prepare_to_throw();
     try {
         Query query(workshop, most_bytes, callback, context);
-        answer = question == START  ? query.start(patterns, number)
-                 : question == STEP ? query.step(state, number, last_move)
-                                    : query.completions(state, number);
+        answer = question == START   ? query.start(patterns, first)
+                 : question == STEP  ? query.step(state, first, last)
+                 : question == SWEEP ? query.sweep(patterns, first, last, threads)
+                                     : query.completions(state, threads);
         return ANSWERED;
     } catch (const Stopped&) {
         return STOPPED;

@@ -27,10 +27,10 @@ public:
     int number = 0;
 
     bool has_completion(const State& state) { return !search(state, false).empty(); }
-    Natural completions(const State& state) { return Natural(search(state, true)); }
+    // The number is valid until the next search.
+    std::string_view completions(const State& state) { return search(state, true); }
 
 private:
-    static constexpr std::string_view ZERO = "", ONE = "\1";
     // Children are made a few at a time, so that their waits for memory overlap.
     static constexpr size_t BATCH = 8;
 
@@ -71,10 +71,10 @@ private:
             Frame& here = *frames_[depth];
             if (here.plan == FINISHED) {
                 Table& table =
-                    here.counting || here.total.empty() ? memo_.completions : memo_.viable;
-                table[here.node->key].insert(here.node->key, here.total, allowance);
-                if (depth == 0) return here.total;
-                absorb(*frames_[--depth], here.total);
+                    here.counting || here.total.is_zero() ? memo_.completions : memo_.viable;
+                table[here.node->key].insert(here.node->key, here.total.bytes(), allowance);
+                if (depth == 0) return here.total.bytes();
+                absorb(*frames_[--depth], here.total.bytes());
             } else if (Node* child = next_child(here)) {
                 counting = here.counting && here.plan != LOOK_FOR_DEAD_SUBSTATE;
                 if (const auto known = look_up(*child, counting)) absorb(here, *known);
@@ -125,24 +125,22 @@ private:
         Frame& here = *frames_[depth];
         here.node = &node;
         here.counting = counting;
+        here.total.clear();
         if (const auto cut = find_cut(node.state, memo_.catalogue.cards())) {
             here.plan = PRODUCT_OVER_CUT;
-            here.total = ONE;
+            here.total.add(ONE);
             here.cut = *cut;
             here.parts_begun = 0;
             return;
         }
         here.plan = SUM_OVER_MOVES;
-        here.total.clear();
         here.made = here.taken = 0;
         here.suspected = false;
         list_moves(node.state, depth, here.moves);
     }
 
     void list_moves(const State& state, size_t depth, std::vector<int>& moves) {
-        moves.clear();
-        if (state.open > 0) moves.push_back(CLOSE);
-        automaton.list_openings(state, moves);
+        automaton.list_moves(state, moves);
         if (number % 2 == 0) std::reverse(moves.begin(), moves.end());
         if (number > 1 && !moves.empty())
             std::rotate(moves.begin(), moves.begin() + number / 2 * (depth + 1) % moves.size(),
@@ -157,9 +155,10 @@ private:
         } else {
             const State& state = here.node->state;
             State& smaller = here.smaller.state;
-            const bool built = here.plan == PRODUCT_OVER_CUT
-                                   ? make_part(state, here.cut, here.parts_begun++ == 0, smaller)
-                                   : automaton.drop_letters(state, pop(here.letters), 1, smaller);
+            const bool built =
+                here.plan == PRODUCT_OVER_CUT
+                    ? make_part(automaton, state, here.cut, here.parts_begun++ == 0, smaller)
+                    : automaton.drop_letters(state, pop(here.letters), 1, smaller);
             if (built && simplify(here.smaller)) return &here.smaller;
             here.total.clear();
         }
@@ -184,26 +183,18 @@ private:
         }
     }
 
-    // The first word holds all the closings that are due, so the second lies in the last slot.
-    bool make_part(const State& state, Cut cut, bool first, State& to) {
-        const bool low = first == cut.low_first;
-        State& kept = first ? to : spare_;
-        return automaton.drop_letters(state, low ? cut.low : 0,
-                                      low ? state.fresh - cut.low : cut.low, kept) &&
-               (first || automaton.drop_slots(kept, 0, state.open, to));
-    }
-
     void absorb(Frame& here, std::string_view answer) {
         if (here.plan == PRODUCT_OVER_CUT) {
-            here.total = product(here.total, answer);
+            here.total.multiply(answer);
             if (here.parts_begun == 2 || answer.empty()) here.plan = FINISHED;
         } else if (here.plan == LOOK_FOR_DEAD_SUBSTATE) {
             if (answer.empty()) here.plan = FINISHED;
             else if (here.letters.empty()) here.plan = SUM_OVER_MOVES;
         } else if (!answer.empty()) {
-            add_to(here.total, answer);
+            here.total.add(answer);
             if (!here.counting) here.plan = FINISHED;
-        } else if (here.total.empty() && here.has_moves() && !std::exchange(here.suspected, true)) {
+        } else if (here.total.is_zero() && here.has_moves() &&
+                   !std::exchange(here.suspected, true)) {
             // Deleting a letter from a completion leaves a completion. So a state is dead as soon
             // as it is dead without one of its letters, which keeps thin classes cheap.
             here.plan = LOOK_FOR_DEAD_SUBSTATE;
@@ -238,7 +229,6 @@ private:
 
     Memo& memo_;
     Node root_;
-    State spare_;
     std::vector<std::unique_ptr<Frame>> frames_;
 };
 

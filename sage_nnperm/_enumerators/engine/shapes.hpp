@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "allowance.hpp"
+#include "box.hpp"
 
 namespace nnperm {
 
@@ -33,8 +34,11 @@ struct Shape {
     int length = 0;
     Pattern pattern = 0;
     Positions letter{};
-    Positions twin{};      // position of the other copy of the letter, or -1
-    Positions by_value{};  // the positions, sorted by letter
+    Positions twin{};           // position of the other copy of the letter, or -1
+    Positions by_value{};       // the positions, sorted by letter
+    int first_second_copy = 0;  // its position, or the length if there is none
+    // For each pair of positions, by how much the first one's margins must exceed the other's.
+    std::vector<Margins> leads;
     const Shape* without_last_position = nullptr;
     std::array<const Shape*, MAX_PATTERN_LENGTH> without_letter{};
 
@@ -103,11 +107,28 @@ private:
         std::stable_sort(shape.by_value.begin(), shape.by_value.begin() + shape.length,
                          [&](int i, int j) { return shape.letter[i] < shape.letter[j]; });
         shape.id = int(shapes_.size());
+        while (shape.first_second_copy < shape.length &&
+               !shape.is_second_copy(shape.first_second_copy))
+            ++shape.first_second_copy;
+        list_leads(shape);
         list_subshapes(shape);
         allowance.spend(sizeof shape + BYTES_IN_MAP + shape.occurrences.size() * sizeof(Positions) +
-                        shape.subshapes.size() * sizeof(Shape::Subshape));
+                        shape.subshapes.size() * sizeof(Shape::Subshape) +
+                        shape.leads.size() * sizeof(Margins));
         const Shape* kept = &shapes_.emplace_back(std::move(shape));
         return known_[pattern] = kept;
+    }
+
+    static void list_leads(Shape& shape) {
+        constexpr int NO_BOUND = INT16_MIN;
+        shape.leads.reserve(shape.length * shape.length);
+        for (int i = 0; i < shape.length; ++i)
+            for (int j = 0; j < shape.length; ++j) {
+                const int rise = shape.letter[i] - shape.letter[j];
+                shape.leads.push_back(margins(rise >= 0 ? rise : NO_BOUND,
+                                              rise <= 0 ? -rise : NO_BOUND, i >= j ? 0 : NO_BOUND,
+                                              i <= j ? 0 : NO_BOUND));
+            }
     }
 
     void list_subshapes(Shape& shape) const {

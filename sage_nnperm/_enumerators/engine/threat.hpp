@@ -5,61 +5,11 @@
 // the open arcs cut the future into *slots*. docs/algorithms.md justifies the rules below.
 #pragma once
 
-#include <cstring>
 #include <type_traits>
 
 #include "shapes.hpp"
 
 namespace nnperm {
-
-// Where one letter of a threat must lie, as four margins.
-struct Box {
-    uint16_t below, above;   // how many fresh letters are too small, too large
-    uint16_t before, after;  // how many slots are too early, too late
-
-    // The second copies of all fresh letters lie in the last slot.
-    bool reaches_last_slot() const { return after == 0; }
-
-    uint64_t bits() const {
-        uint64_t packed;
-        std::memcpy(&packed, this, sizeof packed);
-        return packed;
-    }
-    // The top bit of each margin by which `inner` sticks out.
-    uint64_t overhangs(Box inner) const {
-        constexpr uint64_t top_bits = 0x8000800080008000;
-        return ~((inner.bits() | top_bits) - bits()) & top_bits;
-    }
-    bool contains(Box inner) const { return overhangs(inner) == 0; }
-    bool contains_letters_of(Box inner) const {
-        return (overhangs(inner) & Box{0x8000, 0x8000, 0, 0}.bits()) == 0;
-    }
-    bool contains_slots_of(Box inner) const {
-        return (overhangs(inner) & Box{0, 0, 0x8000, 0x8000}.bits()) == 0;
-    }
-
-    // Become a larger box within the union of the two, if there is one.
-    bool grow_into(Box other, int fresh, int open) {
-        const bool letters_touch = (below + other.above <= fresh) & (other.below + above <= fresh);
-        const bool slots_touch =
-            (before + other.after <= open + 1) & (other.before + after <= open + 1);
-        const bool widens = other.contains_slots_of(*this) & !contains_letters_of(other);
-        const bool lengthens = other.contains_letters_of(*this) & !contains_slots_of(other);
-        if (!(letters_touch & slots_touch & (widens | lengthens))) return false;
-        if (widens) below = std::min(below, other.below), above = std::min(above, other.above);
-        else before = std::min(before, other.before), after = std::min(after, other.after);
-        return true;
-    }
-};
-
-inline void raise_to(uint16_t& margin, int least) {
-    margin = uint16_t(std::max<int>(margin, least));
-}
-
-// Renumber a margin after the loss of `count` letters or slots with `kept` others on its side.
-inline void lose(uint16_t& margin, int kept, int count) {
-    margin = uint16_t(margin - std::clamp(margin - kept, 0, count));
-}
 
 // Calls `body(length)`, with a constant if the length is short, so that its loops unroll.
 template <class Body>
@@ -91,45 +41,33 @@ struct Threat {
         return difference == 0;
     }
 
-    // Renumber after the loss of `count` fresh letters that have so many others on either side.
-    void lose_letters(int smaller, int count, int larger) {
+    // Renumber after the loss of some letters or slots, which have `kept` others on each side.
+    void lose(Margins count, Margins kept) {
         for (int i = 0; i < length(); ++i) {
-            lose(box[i].below, smaller, count);
-            lose(box[i].above, larger, count);
+            const Margins old = box[i].margins();
+            box[i].set(old - lesser_of(greater_of(old - kept, Margins{}), count));
         }
     }
 
-    void lose_slots(int earlier, int count, int later) {
-        for (int i = 0; i < length(); ++i) {
-            lose(box[i].before, earlier, count);
-            lose(box[i].after, later, count);
-        }
-    }
-
-    // Shrink the boxes to what the order of the letters allows; false if one becomes empty.
+    // Become `loose`, with boxes shrunk to what the order of the letters allows. False if one
+    // becomes empty.
     template <class Length>
-    bool tighten(int fresh, int open, Length length) {
-        const auto& letter = shape->letter;
-        for (int i = 1; i < length; ++i) {
-            const int low = shape->by_value[i - 1], high = shape->by_value[i];
-            raise_to(box[high].below, box[low].below + letter[high] - letter[low]);
-        }
-        for (int i = length - 1; i > 0; --i) {
-            const int low = shape->by_value[i - 1], high = shape->by_value[i];
-            raise_to(box[low].above, box[high].above + letter[high] - letter[low]);
-            raise_to(box[i - 1].after, box[i].after);
-        }
-        int earliest = 0;
+    bool tighten(const Threat& loose, int fresh, int open, Length length) {
+        shape = loose.shape;
+        const Margins* lead = shape->leads.data();
+        bool empty = false;
         for (int i = 0; i < length; ++i) {
-            earliest = shape->is_second_copy(i) ? open : std::max<int>(earliest, box[i].before);
-            if (box[i].below + box[i].above >= fresh || earliest + box[i].after > open)
-                return false;
-            box[i].before = uint16_t(earliest);
+            Margins least = margins(0, 0, i < shape->first_second_copy ? 0 : open, 0);
+            for (int j = 0; j < length; ++j)
+                least = greater_of(least, loose.box[j].margins() + *lead++);
+            box[i].set(least);
+            empty |= (box[i].below + box[i].above >= fresh) | (box[i].before + box[i].after > open);
         }
         // Whatever fills such a last box, its second copy does too: the slot is no condition.
         Box& last = box[length - 1];
-        if (shape->is_single(length - 1) && last.reaches_last_slot()) last.before = 0;
-        return true;
+        if (shape->is_single(length - 1) && last.reaches_last_slot())
+            last.set(last.margins() & margins(-1, -1, 0, 0));
+        return !empty;
     }
 
     // Whether every way of writing the fresh letters carries it out.
@@ -167,6 +105,15 @@ struct Threat {
         for (; i < count; ++i)
             if (!other.box[i].contains_letters_of(box[at[i]])) return false;
         return true;
+    }
+
+    // Become a larger threat that follows from the two, if a rule gives one.
+    bool grow_with(const Threat& other, int fresh, int open) {
+        if (length() > 2) return false;
+        if (other.shape != shape)
+            return other.length() == 1 && is_late_pair() && start_early(other.box[0], open);
+        return length() == 1 ? box[0].grow_into(other.box[0], fresh, open)
+                             : grow_pair_into(other, fresh, open);
     }
 
     // If `other`, of the same shape, contains one of its two boxes, let the other box grow.
