@@ -98,14 +98,9 @@ def test_states_with_more_threats_than_a_chart_holds(length, how_many, size):
 
 
 def test_a_record_that_is_longer_than_a_sheet():
-    """Each long pattern is a threat of the first state. The short ones keep the class small."""
-    basis = (
-        *Random(5).sample(list(permutations(range(1, 9))), 4200),
-        (1, 2, 1),
-        (2, 1, 2),
-        (3, 2, 1),
-    )
-    assert swept(basis, 8, first=8) == searched(basis, 8)[8:]
+    """The words are those like 221133, and each long pattern is a threat that forbids one."""
+    basis = (*Random(5).sample(list(permutations(range(1, 9))), 4200), (1, 2, 1))
+    assert swept(basis, 8, first=8) == [factorial(8) - 4200]
 
 
 @pytest.mark.parametrize("budget", [1_200_000, 2_000_000, 4_000_000])
