@@ -30,7 +30,7 @@ public:
 
     void reduce(State& state) { reduction_.reduce(state.threats); }
 
-    bool apply(Move move, const State& from, State& to) {
+    bool apply(const Move& move, const State& from, State& to) {
         to.fresh = move.fresh;
         to.open = move.open;
         return moves_.apply(move, from.threats, to.threats);

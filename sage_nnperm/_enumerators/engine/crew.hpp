@@ -1,21 +1,14 @@
 // Sharing tasks among threads.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
-#include <chrono>
-#include <exception>
-#include <future>
-#include <vector>
+#include <list>
 
 #include "allowance.hpp"
+#include "helper.hpp"
 
 namespace nnperm {
-
-// A thread allocates its record of exceptions on first use, and aborts if it cannot. So that must
-// not wait for the first std::bad_alloc.
-inline void prepare_to_throw() {
-    [[maybe_unused]] const volatile int in_flight = std::uncaught_exceptions();
-}
 
 class Crew {
 public:
@@ -29,7 +22,6 @@ public:
     void share(size_t tasks, size_t threads, Task task) {
         std::atomic<size_t> next{0};
         const auto work = [&](size_t thread) {
-            prepare_to_throw();
             try {
                 for (size_t i; (i = next++) < tasks;) task(thread, i);
             } catch (...) {
@@ -37,20 +29,18 @@ public:
                 throw;
             }
         };
-        std::vector<std::future<void>> helpers;  // their destructors wait for them
-        helpers.reserve(threads);
+        std::list<Helper> helpers;
         try {
             for (size_t thread = 1; thread < std::min(threads, tasks); ++thread)
-                helpers.push_back(std::async(std::launch::async, work, thread));
+                helpers.emplace_back([&work, thread] { work(thread); });
         } catch (const std::exception&) {
             // Fewer threads give the same answer.
         }
         try {
             work(0);
-            for (std::future<void>& helper : helpers) {
-                while (helper.wait_for(std::chrono::milliseconds(10)) != std::future_status::ready)
-                    caller_.check();
-                helper.get();
+            for (Helper& helper : helpers) {
+                while (!helper.ends_within(std::chrono::milliseconds(10))) caller_.check();
+                helper.throw_if_failed();
             }
         } catch (...) {
             failed_ = true;

@@ -10,6 +10,15 @@ struct Move {
     int first, count;  // the letters or slots
     int fresh, open;   // after the move
 
+    static constexpr int FIELD_BITS = 14;
+
+    // It differs from move to move, and is never 0.
+    uint64_t label() const {
+        uint64_t label = kind + 1;
+        for (const int field : {count, fresh, open, first}) label = label << FIELD_BITS | field;
+        return label;
+    }
+
     // These take the numbers of fresh letters and open arcs before the move.
     static Move opening(int rank, int fresh, int open) {
         return {OPEN_LETTER, rank, 1, fresh - 1, open + 1};
@@ -25,42 +34,11 @@ public:
     Moves(Catalogue& catalogue, Reduction& reduction, Allowance& allowance)
         : catalogue_(catalogue), reduction_(reduction), allowance_(allowance) {}
 
-    bool apply(Move move, const Threats& from, Threats& to) {
+    bool apply(const Move& move, const Threats& from, Threats& to) {
         allowance_.tick(from.size() + 1);
-        if (move.fresh + move.open + move.count <= LARGEST_CACHED) return recall(move, from, to);
-        to.clear();
-        drafts_.clear();
-        for (const Number number : from)
-            if (!draft_successors(number, move)) return false;
-        number_drafts(move.fresh, move.open, to);
-        return true;
-    }
-
-    // Add a threat in its simplest form, unless it cannot be carried out.
-    bool add(const Threat& threat, int fresh, int open, Threats& to) {
-        drafts_.clear();
-        if (!draft(threat, fresh, open)) return false;
-        number_drafts(fresh, open, to);
-        return true;
-    }
-
-private:
-    // Larger states have too many moves for any to come again.
-    static constexpr int LARGEST_CACHED = 48;
-    // Two for each of: the threat, its rest after each second copy, and after a first copy.
-    static constexpr size_t MOST_SUCCESSORS = 2 * (MAX_PATTERN_LENGTH + 2);
-
-    struct alignas(32) Line {
-        static constexpr uint64_t DEAD = 7;
-        uint64_t count : 3, label : 61;  // no move has the label 0
-        std::array<Number, 6> successors;
-    };
-
-    bool recall(Move move, const Threats& from, Threats& to) {
-        const uint64_t row = ((move.kind << 8 | move.count) << 8 | move.fresh) << 8 | move.open;
-        const uint64_t move_label = (row << 8 | move.first) << Card::NUMBER_BITS;
+        const uint64_t label = move.label();
         // The moves of one threat lie side by side.
-        const uint64_t offset = mixed(row) + move.first;
+        const uint64_t offset = mixed(label >> Move::FIELD_BITS) + move.first;
         const auto line_of = [&](Number number) -> Line& {
             return cache_[offset + (number * GOLDEN_RATIO >> 40)];
         };
@@ -69,36 +47,57 @@ private:
             buffer_.resize(from.size() * MOST_SUCCESSORS);
         Number* end = buffer_.data();
         for (const Number number : from) {
-            if (const Line& line = line_of(number); line.label == (move_label | number)) {
+            if (const Line& line = line_of(number); line.move == label && line.threat == number) {
                 if (line.count == Line::DEAD) return false;
                 std::memcpy(end, &line.successors, sizeof line.successors);
                 end += line.count;
                 continue;
             }
             to.clear();
-            drafts_.clear();
+            drafted_ = 0;
             const bool alive = draft_successors(number, move);
             if (alive) number_drafts(move.fresh, move.open, to);
             if (to.size() > 2) reduction_.reduce(to);
             cache_.note_miss(allowance_);
             if (Line& line = line_of(number); to.size() <= line.successors.size()) {
-                line.label = move_label | number;
+                line.move = label;
+                line.threat = number;
                 line.count = alive ? to.size() : Line::DEAD;
-                std::copy(to.begin(), to.end(), line.successors.begin());
+                for (size_t i = 0; i < to.size(); ++i) line.successors[i] = to[i];
             }
             if (!alive) return false;
-            end = std::copy(to.begin(), to.end(), end);
+            for (const Number successor : to) *end++ = successor;
         }
         to.assign(buffer_.data(), end);
         return true;
     }
+
+    // Add a threat in its simplest form, unless it cannot be carried out.
+    bool add(const Threat& threat, int fresh, int open, Threats& to) {
+        drafted_ = 0;
+        if (!draft(threat, fresh, open)) return false;
+        number_drafts(fresh, open, to);
+        return true;
+    }
+
+private:
+    // Two for each of: the threat, its rest after each second copy, and after a first copy.
+    static constexpr size_t MOST_SUCCESSORS = 2 * (MAX_PATTERN_LENGTH + 2);
+
+    struct alignas(32) Line {
+        static constexpr uint64_t DEAD = 7;
+        uint64_t count : 3, move : 61;
+        Number threat;
+        std::array<Number, 5> successors;
+    };
 
     // A *draft* is a threat that is not numbered yet. Numbers are dear, so bans first grow into
     // each other, and drafts under a ban are dropped.
     void number_drafts(int fresh, int open, Threats& to) {
         bans_.clear();
         const Shape* ban_shape = nullptr;
-        for (const Threat& threat : drafts_) {
+        for (size_t i = 0; i < drafted_; ++i) {
+            const Threat& threat = drafts_[i];
             if (threat.length() > 1 || is_banned(threat.box[0])) continue;
             allowance_.tick(bans_.size());
             ban_shape = threat.shape;
@@ -113,9 +112,10 @@ private:
             bans_.push_back(ban);
         }
         for (const Box ban : bans_) to.push_back(catalogue_.number({ban_shape, {ban}}, allowance_));
-        for (const Threat& threat : drafts_) {
+        for (size_t i = 0; i < drafted_; ++i) {
+            const Threat& threat = drafts_[i];
             bool banned = threat.length() == 1;
-            for (int i = 0; i < threat.length() && !banned; ++i) banned = is_banned(threat.box[i]);
+            for (int j = 0; j < threat.length() && !banned; ++j) banned = is_banned(threat.box[j]);
             if (!banned) to.push_back(catalogue_.number(threat, allowance_));
         }
     }
@@ -133,22 +133,23 @@ private:
 
     template <class Length>
     bool draft(const Threat& loose, int fresh, int open, Length length) {
-        Threat& threat = drafts_.emplace_back();
-        if (!threat.tighten(loose, fresh, open, length)) return drafts_.pop_back(), true;
+        Threat& threat = drafts_[drafted_];
+        if (!threat.tighten(loose, fresh, open, length)) return true;
+        ++drafted_;
         if (threat.is_inevitable()) return false;
         if (threat.last_box_is_free(fresh)) threat.shape = threat.shape->without_last_position;
         // A pair that may lie anywhere bans its first letter from all slots but the last.
         const Box first = threat.box[0];
         if (threat.length() == 2 && first.before == 0 && first.after == 0 && open > 0) {
             const Shape* single = threat.shape->without_last_position;
-            Threat& ban = drafts_.emplace_back();
+            Threat& ban = drafts_[drafted_++];
             ban.shape = single;
             ban.box[0].set(first.margins() + margins(0, 0, 0, 1));
         }
         return true;
     }
 
-    bool draft_successors(Number number, Move move) {
+    bool draft_successors(Number number, const Move& move) {
         const Threat& old = *catalogue_.cards()[number].threat;
         if (move.kind == Move::OPEN_LETTER)
             return with_length(old.length(),
@@ -165,7 +166,7 @@ private:
 
     // The new letter plays one of the threat's letters, or none.
     template <class Length>
-    bool open_letter(const Threat& old, Move move, Length length) {
+    bool open_letter(const Threat& old, const Move& move, Length length) {
         const int smaller = move.first, larger = move.fresh - smaller;
         const Shape& shape = *old.shape;
         Threat threat;
@@ -191,7 +192,8 @@ private:
     // What is left of a threat when the new letter plays the letter at `position`, with its second
     // copy at `closing` (-1 if that takes no part).
     template <class Length>
-    bool draft_rest(const Threat& threat, int position, int closing, Move move, Length length) {
+    bool draft_rest(const Threat& threat, int position, int closing, const Move& move,
+                    Length length) {
         const Shape& shape = *threat.shape;
         Threat rest;
         rest.shape = shape.without_letter[position];
@@ -212,7 +214,8 @@ private:
     Allowance& allowance_;
     Cache<Line> cache_{1 << 17};
     Threats buffer_;
-    std::vector<Threat> drafts_;
+    std::array<Threat, MOST_SUCCESSORS> drafts_;
+    size_t drafted_ = 0;
     std::vector<Box> bans_;
 };
 

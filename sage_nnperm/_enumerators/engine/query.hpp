@@ -8,34 +8,26 @@
 
 namespace nnperm {
 
-// Threads that fill the memo for a state until this object is destroyed.
+// Threads that fill the memo for a state until this object is destroyed. If one fails, the calling
+// thread meets the same failure, and reports it.
 class Helpers {
 public:
     Helpers(Workshop& workshop, size_t most_bytes, const State& state, int count) {
-        const auto help = [this, &workshop, &state, most_bytes](int number) {
-            prepare_to_throw();
-            try {
-                workshop.hire(number, most_bytes, [this] { return bool(done_); })
-                    ->completions(state);
-            } catch (...) {
-                // The calling thread meets the same failure, and reports it.
-            }
-        };
-        threads_.reserve(count);
         try {
-            for (int number = 1; number <= count; ++number) threads_.emplace_back(help, number);
+            for (int number = 1; number <= count; ++number)
+                helpers_.emplace_back([this, &workshop, &state, most_bytes, number] {
+                    workshop.hire(number, most_bytes, [this] { return bool(done_); })
+                        ->completions(state);
+                });
         } catch (const std::exception&) {
             // Fewer threads give the same answer.
         }
     }
-    ~Helpers() {
-        done_ = true;
-        for (std::thread& thread : threads_) thread.join();
-    }
+    ~Helpers() { done_ = true; }
 
 private:
     std::atomic<bool> done_{false};
-    std::vector<std::thread> threads_;
+    std::list<Helper> helpers_;
 };
 
 enum Question { START, STEP, COMPLETIONS, SWEEP };

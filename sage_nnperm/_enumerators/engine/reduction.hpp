@@ -13,12 +13,13 @@ public:
     void reduce(Threats& threats) {
         if (threats.size() < 2) return;
         cards_ = catalogue_.cards();
-        if (threats.size() <= FEW) reduce_few(threats);
+        if (threats.size() <= TINY) reduce_tiny(threats);
+        else if (threats.size() <= FEW) reduce_few(threats);
         else reduce_many(threats);
     }
 
 private:
-    static constexpr size_t FEW = 32, LANES = 4;
+    static constexpr size_t TINY = 4, FEW = 32, LANES = 4;
     using Bits = uint32_t __attribute__((vector_size(4 * LANES)));
     using Integers = int32_t __attribute__((vector_size(4 * LANES)));
 
@@ -27,6 +28,21 @@ private:
         Vector vector;
         std::memcpy(&vector, first, sizeof vector);
         return vector;
+    }
+
+    void reduce_tiny(Threats& threats) {
+        for (size_t i = threats.size(); i-- > 0;)
+            for (size_t j = 0; j < threats.size(); ++j)
+                if (j != i &&
+                    (threats[i] == threats[j] || cards_[threats[i]].implies(cards_[threats[j]]))) {
+                    threats[i] = threats.back();
+                    threats.pop_back();
+                    break;
+                }
+        for (size_t i = 1; i < threats.size(); ++i)
+            for (size_t j = i; j > 0 && cards_[threats[j]].order < cards_[threats[j - 1]].order;
+                 --j)
+                std::swap(threats[j], threats[j - 1]);
     }
 
     // Every pair is compared, in vectors, since that is quicker than branches that cannot be
