@@ -41,21 +41,21 @@ def record(*cells: object) -> None:
 
 
 def count(pattern: str, size: int, memory: str) -> None:
-    """Record the sizes that are new. Times and states are totals from n = 0."""
+    """Record the sizes that are new. Times are totals, so the sizes of one sweep share them."""
     from sage_nnperm._enumerators.engine.automaton import EngineAutomaton
+    from sage_nnperm._enumerators.engine.sweeping import counts_between
     from sage_nnperm._runtime.resources import cores, read_memory
 
     known = recorded_counts(pattern)
     automaton = EngineAutomaton((tuple(map(int, pattern)),), cores(), read_memory(memory))
     processor, clock = process_time(), perf_counter()
-    for n in range(size + 1):
-        words = automaton.count(n)
+    for n, words in enumerate(counts_between(automaton, 0, size)):
         if known.get(n, words) != words:
             raise ArithmeticError(f"{pattern} at n = {n}: {words}, but {known[n]} before")
         if n not in known:
             seconds = (f"{process_time() - processor:.1f}", f"{perf_counter() - clock:.1f}")
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 // 10**6
-            record(pattern, n, words, automaton.search.states(), *seconds, peak)
+            record(pattern, n, words, automaton.forecast.states.get(n, ""), *seconds, peak)
 
 
 def write_b_file(pattern: str) -> None:

@@ -38,7 +38,8 @@ def b_file(name):
 
 @pytest.fixture
 def sweeps(monkeypatch):
-    """The sizes of each sweep that is begun."""
+    """The sizes of each sweep that is begun, where even a small one is taken to be worth it."""
+    monkeypatch.setattr(sweeping, "STATES_WORTH_A_SWEEP", 10**5)
     begun, sweep = [], EngineAutomaton.sweep
 
     def noting(automaton, first, last, progress=None):
@@ -162,7 +163,13 @@ def test_a_sweep_that_does_not_fit_is_taken_a_size_at_a_time(sweeps, monkeypatch
     assert sweeps[-1] == (len(known), len(known))
 
 
+def test_a_small_budget_makes_a_sweep_worth_while():
+    automaton = EngineAutomaton(basis_of(1234), threads=2, budget=20 * 10**6)
+    assert list(sweeping.counts_between(automaton, 0, 15)) == b_file(1234)[:16]
+
+
 def test_a_search_follows_a_sweep_that_fails(monkeypatch):
+    monkeypatch.setattr(sweeping, "STATES_WORTH_A_SWEEP", 0)
     automaton = EngineAutomaton(basis_of(1324), threads=2)
     automaton.forecast.sweeps_suit = True
 

@@ -184,7 +184,7 @@ def wilf_classes(
       takes two schemes with one rule, or two equal series that are cited or proved.
 
     One set of each symmetry class is counted, and only until it stands alone, by a scheme where
-    that pays. Finished counts are kept, so the same call resumes an interrupted sweep.
+    that pays. Finished counts are kept, so the same call resumes after an interrupt.
 
     EXAMPLES::
 

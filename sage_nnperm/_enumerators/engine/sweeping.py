@@ -15,7 +15,8 @@ from .kernel import LARGEST_SWEPT_SIZE
 
 SMALLEST_MEASURED_SIZE = 8
 STATES_THAT_SHOW_GROWTH = 10**4
-STATES_WORTH_A_SWEEP = 10**5
+# A search of fewer states takes a second or two, and its table serves ranks and samples as well.
+STATES_WORTH_A_SWEEP = 10**6
 # Where states grow like a lower power of the size, their threats recur too rarely.
 LEAST_DEGREE = 7
 # A sweep may meet this many times the states of a search. The others are dead, and grow faster.
@@ -75,7 +76,8 @@ def _sweeps_pay(automaton: EngineAutomaton, goal: int) -> bool:
     forecast = automaton.forecast
     size = forecast.last_size()
     states = forecast.states_at(size)
-    if states < STATES_THAT_SHOW_GROWTH or forecast.states_at(goal) < STATES_WORTH_A_SWEEP:
+    most_searched = min(STATES_WORTH_A_SWEEP, automaton.budget // (2 * BYTES_PER_SEARCHED_STATE))
+    if states < STATES_THAT_SHOW_GROWTH or forecast.states_at(goal) < most_searched:
         return False
     if forecast.sweeps_suit is None and forecast.growth() >= (size / (size - 1)) ** LEAST_DEGREE:
         with suppress(MemoryError):
