@@ -8,10 +8,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from .children import child_calling
 from .loading import in_sage_thread, load_sage
 from .tasks import stop_if_abandoned
-
-_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 
 
 def with_algebra(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -19,18 +18,14 @@ def with_algebra(function: Callable[..., Any], *arguments: Any) -> Any:
     if in_sage_thread():
         load_sage()
         return function(*arguments)
-    command, pipe = [sys.executable, "-c", _PROGRAM, *map(str, sys.path)], subprocess.PIPE
-    with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as process:
-        try:
-            question: bytes | None = pickle.dumps((function, arguments))
-            while True:
-                with suppress(subprocess.TimeoutExpired):
-                    answer, messages = process.communicate(question, timeout=0.1)
-                    break
-                question = None
-                stop_if_abandoned()
-        finally:
-            process.kill()
+    question: bytes | None = pickle.dumps((function, arguments))
+    with child_calling(serve) as child:
+        while True:
+            with suppress(subprocess.TimeoutExpired):
+                answer, messages = child.communicate(question, timeout=0.1)
+                break
+            question = None
+            stop_if_abandoned()
     if not answer:
         last_words = messages.decode(errors="replace").strip().rpartition("\n")[2]
         raise RuntimeError(f"the process that did this thread's algebra died: {last_words}")

@@ -5,18 +5,17 @@ combination of 1, a, b and ab. Each radical obeys a short recurrence with linear
 Polynomials are tuples, constant term first.
 """
 
-import sys
 from collections import deque
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, suppress
 from functools import cache, partial
 from itertools import count, islice
 from operator import mul
-from subprocess import DEVNULL, PIPE, Popen
 from typing import Any
 
 from sage.rings.integer import Integer
 
+from ..._runtime.children import child_calling
 from ..._runtime.progress import Progress
 from ..._runtime.resources import cores
 
@@ -64,12 +63,17 @@ def _first_counts(length: int) -> list[Integer]:
 def single_count(size: int) -> Integer:
     if size < SMALLEST_SPLIT_SIZE:
         return _first_counts(1 << size.bit_length())[size]
-    # The last summand takes longer than the others together.
-    with _first_summands_elsewhere(size) as helper:
+    # The last summand takes longer than the others together. A thread could not work on those
+    # meanwhile, since Sage's integers hold the GIL.
+    with ExitStack() as stack:
+        helper = None
+        if size >= SMALLEST_SHARED_SIZE and cores() > 1:
+            with suppress(OSError):
+                helper = stack.enter_context(child_calling(print_first_summands, size))
         total = _split_summand(len(SUMMANDS) - 1, size)
-        printed = helper.communicate()[0] if helper else ""
+        printed = helper.communicate()[0] if helper else b""
     if helper and helper.returncode == 0:
-        total += Integer(printed.split()[-1], 16)
+        total += Integer(printed.split()[-1].decode(), 16)
     else:
         total += first_summands(size)
     return -total >> (size + 3)
@@ -77,6 +81,10 @@ def single_count(size: int) -> Integer:
 
 def first_summands(size: int) -> Integer:
     return sum(_split_summand(part, size) for part in range(len(SUMMANDS) - 1))
+
+
+def print_first_summands(size: int) -> None:
+    print(f"\n{first_summands(size).hex()}")
 
 
 def _split_summand(part: int, size: int) -> Integer:
@@ -90,30 +98,3 @@ def _split_summand(part: int, size: int) -> Integer:
     with Progress(f"counting, summand {part + 1} of {len(SUMMANDS)}", size + 1) as progress:
         terms = filtered_terms(partial(root_recurrence, doubled), feedback, size + 1, progress)
     return sum((m << i) * term for i, (m, term) in enumerate(zip(multiplier, terms, strict=False)))
-
-
-@contextmanager
-def _first_summands_elsewhere(size: int) -> Iterator[Popen[str] | None]:
-    """Start a process that prints ``first_summands(size)``, if that pays and can be done.
-
-    A thread would not help, since Sage's integers hold the GIL, and a fork is not safe beside
-    other threads.
-    """
-    helper = None
-    if size >= SMALLEST_SHARED_SIZE and cores() > 1 and sys.executable:
-        path = [entry for entry in sys.path if isinstance(entry, str)]
-        program = (
-            f"import sys; sys.path[:] = {path!r}; from {__name__} import first_summands; "
-            f"print(); print(first_summands({size}).hex())"
-        )
-        with suppress(OSError):
-            command = [sys.executable, "-c", program]
-            helper = Popen(command, stdin=DEVNULL, stdout=PIPE, stderr=DEVNULL, text=True)
-    if helper is None:
-        yield None
-        return
-    with helper:
-        try:
-            yield helper
-        finally:
-            helper.kill()
