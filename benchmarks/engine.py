@@ -108,6 +108,7 @@ def small_tables() -> None:
     """The engine on classes with few states"""
     for pattern in (123, 132):
         beside_older(f"{pattern} to n = 100, theorems off", counting(pattern, 100), runs=3)
+    beside_older("1223 to n = 200, schemes off", counting(1223, 200))
     beside_older(
         "all 63 sets of length 3 to n = 40",
         f"answer = [N(avoiding=s).counts(40, algorithm='engine') for s in {SETS_OF_LENGTH_3}]",
@@ -127,6 +128,8 @@ def large_tables() -> None:
     """The engine on classes with many states"""
     for pattern, size in ((1324, 18), (1342, 18), (2413, 18), (1234, 18), (12345, 14)):
         beside_older(f"{pattern} to n = {size}", counting(pattern, size))
+    for pattern, size in ((1324, 18), (1432, 20)):
+        beside_older(f"count, unrank and rank {pattern} at n = {size}", RANKS.format(size, pattern))
 
 
 def length4() -> None:
