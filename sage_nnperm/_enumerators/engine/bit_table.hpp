@@ -28,6 +28,9 @@ Band unite(const std::vector<Band>& bands, const Indices& indices) {
     return all;
 }
 
+// Shift a new lowest bit in. As a sum, that is one instruction.
+inline void push_bit(uint64_t& bits, bool bit) { bits += bits + bit; }
+
 // Visit the position of each bit, from the lowest up, for as long as the visits return true.
 template <class Visit>
 bool all_bits(uint64_t bits, Visit visit) {
@@ -86,7 +89,7 @@ public:
             for (size_t i = Band::WORDS; i-- > 0;) {
                 const size_t word = band * Band::WORDS + i;
                 unread_[word] = kept_[word] = std::exchange(listed_[word], 0) & ~struck.words[i];
-                keeping += keeping + (kept_[word] != 0);
+                push_bit(keeping, kept_[word] != 0);
             }
             words |= keeping << band * Band::WORDS;
             return true;
@@ -96,7 +99,9 @@ public:
         while (words) {
             const int word = __builtin_ctzll(words);
             *end++ = 64 * word + __builtin_ctzll(unread_[word]);
-            words &= words - !(unread_[word] &= unread_[word] - 1);
+            unread_[word] &= unread_[word] - 1;
+            const bool word_is_done = unread_[word] == 0;
+            words &= words - word_is_done;  // drops the lowest bit, or none, without a branch
         }
         list.end_at(end);
     }

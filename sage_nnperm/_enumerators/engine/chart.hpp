@@ -80,7 +80,8 @@ public:
           roster_(roster),
           catalogue_(catalogue),
           allowance_(allowance),
-          moves_(fresh + open * open) {}
+          moves_(fresh + open * open),
+          loan_(sizeof(Chart) + moves_.size() * sizeof moves_[0], allowance) {}
 
     const int fresh, open;
 
@@ -148,6 +149,7 @@ private:
                 loan_.raise((size - locals_.size()) * sizeof(Local), allowance_);
                 locals_.resize(size);
             }
+            loan_.raise(2 * sizeof number, allowance_);  // here and in the roster
             numbers_.push_back(number);
             locals_[number] = numbers_.size();
             if (covered_ + 1 == numbers_.size() && (covered_ < rows_ || enlarge())) cover(number);

@@ -91,7 +91,7 @@ private:
         sieve_.all_caught(threats, unsettled, [&](Local earlier) {
             uint64_t partners = 0;
             for (size_t i = size; i-- > 0;)
-                partners += partners + unsettled.has(threats.items[i], earlier);
+                push_bit(partners, unsettled.has(threats.items[i], earlier));
             return all_bits(partners, [&](int i) {
                 return (step = settle_pair(threats.items[i], earlier)) == ALIVE;
             });

@@ -16,9 +16,16 @@ public:
 
     char* take(Allowance& allowance) {
         std::lock_guard lock(mutex_);
-        if (char* sheet = spare_) return std::memcpy(&spare_, sheet, sizeof spare_), sheet;
-        if (unused_ == 0) total_ += unused_ = chunks_.emplace_back(0, total_, allowance).size();
-        return chunks_.back().data() + (unused_ -= SHEET_BYTES);
+        if (char* sheet = spare_) {
+            std::memcpy(&spare_, sheet, sizeof spare_);
+            return sheet;
+        }
+        if (unused_ == 0) {
+            unused_ = chunks_.emplace_back(0, total_, allowance).size();
+            total_ += unused_;
+        }
+        unused_ -= SHEET_BYTES;
+        return chunks_.back().data() + unused_;
     }
 
     void give_back(char* sheet) {
@@ -39,8 +46,12 @@ class Sheet {
 public:
     Sheet(Record first, Ream& ream, Allowance& allowance)
         : size_(std::max(room_for(first), Ream::SHEET_BYTES)) {
-        if (size_ == Ream::SHEET_BYTES) text_ = {ream.take(allowance), {&ream}};
-        else loan_.raise(size_, allowance), text_ = {new char[size_], {nullptr}};
+        if (size_ == Ream::SHEET_BYTES) {
+            text_ = {ream.take(allowance), {&ream}};
+        } else {
+            loan_.raise(size_, allowance);
+            text_ = {new char[size_], {nullptr}};
+        }
     }
 
     bool has_room_for(Record record) const { return used_ + room_for(record) <= size_; }

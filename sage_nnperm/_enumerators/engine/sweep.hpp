@@ -26,7 +26,7 @@ public:
     void enter(State& start) {
         Weights weights;
         weights.add(size_ - start.fresh, ONE);
-        hands_[0].sweeper.send(start, weights.bytes());
+        hands_[0].sweeper.settle_and_send(start, weights.bytes());
     }
 
     // The counts are the weights of the state with no fresh letter.
@@ -68,8 +68,8 @@ private:
         const size_t for_threads = std::min(sheets, PARTS_FOR_EACH_THREAD * hands_.size());
         const size_t parts = std::min(std::max(sheets / SHEETS_IN_PART, for_threads), MOST_PARTS);
         for (Hand& hand : hands_) hand.parts.resize(parts);
-        share(parts, sheets / SHEETS_DEALT_BY_THREAD, [&](Hand& hand, size_t share) {
-            for (size_t i = sheets * share / parts; i < sheets * (share + 1) / parts; ++i)
+        share(parts, sheets / SHEETS_DEALT_BY_THREAD, [&](Hand& hand, size_t batch) {
+            for (size_t i = sheets * batch / parts; i < sheets * (batch + 1) / parts; ++i)
                 deal(std::move(level.sheets[i]), hand);
         });
         share(parts, parts, [&](Hand& hand, size_t part) { expand(fresh, open, part, hand); });

@@ -23,7 +23,7 @@ public:
     // All that the charts can answer is compiled into this one function. The rest is `noinline`.
     __attribute__((flatten)) void expand(Chart& chart, Record record) {
         const auto [key, weights] = record;
-        if (!read_key(chart, key)) return expand(spelt_out(chart, key), weights);
+        if (!read_key(chart, key)) return expand_uncharted(spelt_out(chart, key), weights);
         if (chart.may_have_cut(from_.threats) && multiply_over_cut(spelt_out(chart, key), weights))
             return;
         const uint64_t openings = chart.bans.openings(from_.threats);
@@ -36,8 +36,7 @@ public:
         }
     }
 
-    // The state need not be settled.
-    __attribute__((noinline)) void send(State& state, std::string_view weights) {
+    __attribute__((noinline)) void settle_and_send(State& state, std::string_view weights) {
         if (!worker_.automaton.settle(state, true)) return;
         Chart& chart = charts.at(state.fresh, state.open);
         locals_.clear();
@@ -48,10 +47,10 @@ public:
 
 private:
     __attribute__((noinline)) void follow(const State& state, int move, std::string_view weights) {
-        if (worker_.automaton.step(state, move, child_)) send(child_, weights);
+        if (worker_.automaton.step(state, move, child_)) settle_and_send(child_, weights);
     }
 
-    __attribute__((noinline)) void expand(const State& state, std::string_view weights) {
+    __attribute__((noinline)) void expand_uncharted(const State& state, std::string_view weights) {
         if (multiply_over_cut(state, weights)) return;
         worker_.automaton.list_moves(state, moves_);
         for (const int move : moves_) follow(state, move, weights);
@@ -70,7 +69,7 @@ private:
         product_.clear();
         product_.add(weights);
         product_.multiply(factor);
-        send(child_, product_.bytes());
+        settle_and_send(child_, product_.bytes());
         return true;
     }
 
