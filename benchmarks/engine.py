@@ -23,6 +23,8 @@ OPTIONS = argparse.Namespace(older=None, seconds=60.0)
 
 PERMUTATIONS_4 = (1234, 1243, 1324, 1342, 1423, 1432, 2143, 2413)
 REPEATED_4 = (1122, 1123, 1132, 1212, 1213, 1223, 1231, 1232, 1312, 1322, 1332, 2132)
+# Their states with no completion show at once, late, or in the end alone, as the class is finite.
+WITH_DEAD_STATES = (("1324, 4321", 21), ("1324, 654321", 16), ("12345, 54321", 20))
 SETS_OF_LENGTH_3 = [s for k in range(1, 7) for s in combinations(permutations((1, 2, 3)), k)]
 
 BEFORE = """
@@ -128,6 +130,8 @@ def large_tables() -> None:
     """The engine on classes with many states"""
     for pattern, size in ((1324, 18), (1342, 18), (2413, 18), (1234, 18), (12345, 14)):
         beside_older(f"{pattern} to n = {size}", counting(pattern, size))
+    for patterns, size in WITH_DEAD_STATES:
+        beside_older(f"{patterns} to n = {size}", counting(patterns, size))
     for pattern, size in ((1324, 18), (1432, 20)):
         beside_older(f"count, unrank and rank {pattern} at n = {size}", RANKS.format(size, pattern))
 

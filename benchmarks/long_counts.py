@@ -55,7 +55,8 @@ def count(pattern: str, size: int, memory: str) -> None:
         if n not in known:
             seconds = (f"{process_time() - processor:.1f}", f"{perf_counter() - clock:.1f}")
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 // 10**6
-            record(pattern, n, words, automaton.forecast.states.get(n, ""), *seconds, peak)
+            states = automaton.forecast.states if automaton.forecast.size == n else ""
+            record(pattern, n, words, states, *seconds, peak)
 
 
 def write_b_file(pattern: str) -> None:

@@ -2,20 +2,20 @@
 
 import subprocess
 import sys
-from itertools import permutations
-from math import comb, factorial
+from itertools import islice, permutations
+from math import comb, factorial, isfinite
 from random import Random
 
 import oracle
 import pytest
 
 from sage_nnperm import NonnestingPermutations
-from sage_nnperm._enumerators.engine import counting, sweeping
+from sage_nnperm._enumerators.engine import counting, sweeping, trial
 from sage_nnperm._enumerators.engine.automaton import EngineAutomaton
 from sage_nnperm._enumerators.engine.forecast import Forecast
 from sage_nnperm._enumerators.scheme.by_scheme import SchemeEnumerator
 from sage_nnperm._words.patterns import image, minimal_basis
-from sage_nnperm._words.words import SYMMETRIES
+from sage_nnperm._words.words import SYMMETRIES, complement
 
 
 def basis_of(patterns):
@@ -133,20 +133,70 @@ def test_a_large_class_is_swept(sweeps, first):
 
 def test_sizes_that_are_asked_one_by_one_are_swept(sweeps):
     automaton = EngineAutomaton(basis_of(2413), threads=2)
-    counts = [next(sweeping.counts_between(automaton, n, n)) for n in range(17)]
-    assert counts == b_file(2413)[:17]
-    assert sweeps[-2:] == [(15, 15), (16, 16)]
+    counts = [next(sweeping.counts_between(automaton, n, n)) for n in range(18)]
+    assert counts == b_file(2413)[:18]
+    assert sweeps[-2:] == [(16, 16), (17, 17)]
 
 
 @pytest.mark.parametrize(
-    ("patterns", "size", "trials"), [("1324", 12, 0), ("1223", 64, 0), ("3214, 3211", 20, 1)]
+    ("patterns", "size", "trials"),
+    [("1324", 12, 0), ("1223", 64, 0), ("3214, 3211", 20, 1), ("1324, 4321", 16, 2)],
 )
 def test_few_states_slow_growth_and_dead_states_are_searched(sweeps, patterns, size, trials):
     automaton = EngineAutomaton(basis_of(patterns), threads=2)
     *_, count = sweeping.counts_between(automaton, 0, size)
-    assert count == NonnestingPermutations(size, avoiding=patterns).cardinality()
     assert len(sweeps) == trials
     assert all(last < size for _, last in sweeps)
+    assert count == NonnestingPermutations(size, avoiding=patterns).cardinality()
+
+
+@pytest.mark.parametrize(
+    ("patterns", "verdict"),
+    [
+        ("1234", True),
+        ("1342", True),
+        ("12345", True),
+        ("1324, 4321", False),  # hardly any dead states at first, but more with each size
+        ("12345, 54321", False),  # finite
+        ("12", False),  # too few states to judge
+    ],
+)
+def test_the_trial(patterns, verdict):
+    assert trial.sweeps_suit(basis_of(patterns), 10**8) is verdict
+
+
+def test_a_trial_that_does_not_fit_leaves_the_table_alone(monkeypatch):
+    def fail(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(sweeping, "sweeps_suit", fail)
+    automaton = EngineAutomaton(basis_of(1324), threads=2)
+    counts = sweeping.counts_between(automaton, 0, 22)
+    assert list(islice(counts, 15)) == b_file(1324)[:15]
+    assert automaton.forecast.sweeps_suit is None
+    assert automaton.search.states() == automaton.forecast.states
+
+
+def test_a_class_with_dead_states_reaches_as_far_as_its_search():
+    """A sweep to this size needs several times the budget."""
+    basis = basis_of("1324, 4321")
+    automaton = EngineAutomaton(basis, threads=2, budget=30 * 10**6)
+    *_, count = sweeping.counts_between(automaton, 0, 19)
+    assert count == searched(image(basis, complement), 19)[-1]
+
+
+@pytest.mark.parametrize(("pattern", "filled", "size"), [(1223, 70, 64), (1324, 15, 15)])
+def test_states_that_ranks_have_left_are_not_taken_for_growth(sweeps, pattern, filled, size):
+    automaton = EngineAutomaton(basis_of(pattern), threads=2)
+    assert list(sweeping.counts_between(automaton, 0, 1)) == [1, 1]
+    automaton.count(filled)
+    *_, count = sweeping.counts_between(automaton, 2, size)
+    assert sweeps == []
+    assert count == NonnestingPermutations(size, avoiding=pattern).cardinality()
+
+
+def test_many_threads_fit_a_budget_that_one_thread_fits():
+    assert swept(basis_of(1234), 15, 15, threads=64, budget=20 * 10**6) == [b_file(1234)[15]]
 
 
 def test_a_sweep_that_does_not_fit_is_taken_a_size_at_a_time(sweeps, monkeypatch):
@@ -185,7 +235,11 @@ def test_a_forecast():
     assert forecast.states_at(30) == 1
     for size, states in ((3, 7), (4, 10), (6, 90), (6, 1)):
         forecast.record(size, states)
-    assert (forecast.growth(), forecast.states_at(8)) == (3, 810)
+    assert (forecast.growth, forecast.states_at(8)) == (3, 810)
+    forecast.record(7, 2000, states_before=1000)
+    assert forecast.states_at(9) == 8000
+    forecast.record(8, 10**12)
+    assert isfinite(forecast.states_at(64))
 
 
 def test_sweeps_in_threads_with_small_stacks_beside_a_fork():

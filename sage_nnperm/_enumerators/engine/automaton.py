@@ -20,6 +20,8 @@ State = tuple[int, bytes]  # the number of fresh letters, and the kernel's state
 MOST_IDLE_BYTES = 50 * 10**6
 MOST_IDLE_TABLES = 16
 MOST_PARTIAL_SUMS = 20000
+# Each thread of a sweep has charts and sheets of its own, which must leave room for the states.
+BUDGET_PER_SWEEPING_THREAD = 30 * 10**6
 
 
 def default_budget() -> int:
@@ -30,6 +32,7 @@ class EngineAutomaton:
     """A copy shares all that is learnt, and has its own budget."""
 
     def __init__(self, basis: Basis, threads: int, budget: int | None = None) -> None:
+        self.basis = basis
         self.search = Search(basis)
         self.threads = threads
         self.budget = budget or default_budget()
@@ -48,7 +51,8 @@ class EngineAutomaton:
     ) -> tuple[list[int], int]:
         """Return the counts for the sizes ``first`` to ``last``, and how many states that took."""
         self._size = last
-        return self._ask(self.search.sweep, first, last, self.threads, progress=progress)
+        threads = min(self.threads, 1 + self.budget // BUDGET_PER_SWEEPING_THREAD)
+        return self._ask(self.search.sweep, first, last, threads, progress=progress)
 
     def start(self, size: int) -> State | None:
         self._size = size

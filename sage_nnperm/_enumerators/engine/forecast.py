@@ -1,25 +1,22 @@
-"""How many states a size will need, judged by the sizes before it."""
+"""How many states a size will need, judged by the last size that was counted."""
+
+# No real class grows faster, and this keeps every forecast finite.
+MOST_GROWTH = 100
 
 
 class Forecast:
     def __init__(self) -> None:
-        self.states: dict[int, int] = {}  # that a size needed, with all smaller sizes
+        self.size = 0
+        self.states = 1  # that this size needed, with all smaller sizes
+        self.growth = 1.0  # of the states, from one size to the next
         self.sweeps_suit: bool | None = None
 
-    def record(self, size: int, states: int) -> None:
-        self.states.setdefault(size, max(states, 1))
-
-    def last_size(self) -> int:
-        return max(self.states.copy(), default=0)
-
-    def growth(self) -> float:
-        """Return the factor by which the states have lately grown from one size to the next."""
-        latest = sorted(self.states.copy().items())[-2:]
-        if len(latest) < 2:
-            return 1
-        (small, few), (large, many) = latest
-        return max(many / few, 1) ** (1 / (large - small))
+    def record(self, size: int, states: int, states_before: int = 0) -> None:
+        """Note a count. The states that a table had before it, as from ranks, are no growth."""
+        if (sizes := size - self.size) > 0:
+            growth = (states / max(self.states, states_before)) ** (1 / sizes)
+            self.size, self.states = size, max(states, 1)
+            self.growth = min(max(growth, 1), MOST_GROWTH)
 
     def states_at(self, size: int) -> float:
-        last = self.last_size()
-        return self.states.get(last, 1) * self.growth() ** (size - last)
+        return self.states * self.growth ** (size - self.size)
