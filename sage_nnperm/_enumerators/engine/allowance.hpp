@@ -43,7 +43,7 @@ public:
 
 private:
     friend class Loan;
-    static constexpr size_t TICKS_PER_CHECK = 1 << 14;
+    static constexpr size_t TICKS_PER_CHECK = 1 << 11;
 
     std::atomic<size_t>& bytes_used_;
     size_t most_bytes_ = 0, ticks_ = 0;
