@@ -42,6 +42,7 @@ patterns = [p for p in product(range(1, 5), repeat=4) if len(set(p)) == max(p)]
 answer = len(wilf_classes(combinations(patterns, 2), 9))
 """
 RANKS = "P = N({}, {}); r = P.cardinality() // 3; answer = P.rank(P.unrank(r)) == r"
+RANKS_FIRST = "P = N({}, {}); answer = int(P.rank(P.unrank(10**17))), int(P.cardinality())"
 AS_FAR_AS_IT_GOES = """
 answer = []
 try:
@@ -134,6 +135,7 @@ def large_tables() -> None:
         beside_older(f"{patterns} to n = {size}", counting(patterns, size))
     for pattern, size in ((1324, 18), (1432, 20)):
         beside_older(f"count, unrank and rank {pattern} at n = {size}", RANKS.format(size, pattern))
+        beside_older("the same with the count last", RANKS_FIRST.format(size, pattern))
 
 
 def length4() -> None:

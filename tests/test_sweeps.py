@@ -195,6 +195,16 @@ def test_states_that_ranks_have_left_are_not_taken_for_growth(sweeps, pattern, f
     assert count == NonnestingPermutations(size, avoiding=pattern).cardinality()
 
 
+def test_the_count_before_an_unrank_is_no_sweep(sweeps, monkeypatch):
+    monkeypatch.setattr(counting, "_known", {})
+    monkeypatch.setattr("sage_nnperm._enumerators.engine.automaton._recent", {})
+    words = NonnestingPermutations(17, avoiding=1324)
+    vars(words).pop("_cardinality", None)
+    assert words.unrank(b_file(1324)[17] - 1) == words.last()
+    assert words.cardinality() == b_file(1324)[17]
+    assert sweeps == []
+
+
 def test_many_threads_fit_a_budget_that_one_thread_fits():
     assert swept(basis_of(1234), 15, 15, threads=64, budget=20 * 10**6) == [b_file(1234)[15]]
 

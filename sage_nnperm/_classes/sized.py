@@ -55,6 +55,7 @@ class SizedMethods(Membership):
 
     def _unrank(self, rank: int) -> Letters | None:
         check_limit(self._size, LARGEST_RANKED_SIZE, "ranking")
+        self._enumerator.prepare_to_unrank(self._size)
         return self._enumerator.unrank(self._size, rank) if rank < self.cardinality() else None
 
     def _sample(self, random: Random) -> Letters:

@@ -68,6 +68,10 @@ class Enumerator(ABC):
         check_limit(size, LARGEST_ITERATED_SIZE, "iteration")
         return Walk(self.automaton(size), size, descending, start)
 
+    def prepare_to_unrank(self, size: int) -> None:
+        """Make what ``unrank`` will need, if that also serves the count that comes before it."""
+        return
+
     def rank(self, word: Letters) -> int:
         return ranking.rank(self.automaton(len(word) // 2), word)
 

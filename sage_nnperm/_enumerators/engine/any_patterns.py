@@ -9,11 +9,12 @@ from typing import Any
 from ..._runtime.arguments import check_limit
 from ..._runtime.limits import LARGEST_ENGINE_SIZE
 from ..._words.patterns import Basis, image, size_bound
-from ..._words.words import Letters
+from ..._words.words import Letters, identity
 from ..protocol import Enumerator
 from ..ranking import Automaton, unrank
 from .automaton import shared_automaton
-from .counting import cheaper_symmetry, engine_counts
+from .counting import cheaper_symmetry, engine_counts, known_counts
+from .kernel import LARGEST_SWEPT_SIZE
 
 
 class EngineEnumerator(Enumerator):
@@ -42,6 +43,13 @@ class EngineEnumerator(Enumerator):
     def automaton(self, size: int, memory: int | None = None) -> Automaton:
         check_limit(size, LARGEST_ENGINE_SIZE, "the engine")
         return shared_automaton(self.basis, memory)
+
+    def prepare_to_unrank(self, size: int) -> None:
+        # Left to itself, the count might be a sweep, which keeps no table.
+        may_be_swept = self._size_bound is None and size <= LARGEST_SWEPT_SIZE
+        is_new = may_be_swept and size >= len(known_counts(self.basis))
+        if is_new and cheaper_symmetry(self.basis, size) is identity:
+            shared_automaton(self.basis).count(size)
 
     def is_empty(self, size: int) -> bool:
         return self._size_bound is not None and next(self.words(size), None) is None

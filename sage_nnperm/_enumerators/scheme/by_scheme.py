@@ -55,6 +55,10 @@ class SchemeEnumerator(EngineEnumerator):
         symmetry = next(way for way in SYMMETRIES if image(scheme.basis, way) == self.basis)
         return symmetry(sample_by_scheme(scheme, size, random))
 
+    def prepare_to_unrank(self, size: int) -> None:
+        if size >= len(self.known_counts()) and not self.scheme_for_counting(size):
+            super().prepare_to_unrank(size)
+
     def scheme_for_counting(self, size: int, memory: int | None = None) -> SchemeData | None:
         return self._scheme_that_pays(size, LARGEST_SIZES_COUNTED_BY_SCHEME, memory)
 
