@@ -92,7 +92,7 @@ def beside_older(job: str, statement: str, runs: int = 1) -> None:
 
 
 def counting(patterns: object, size: int) -> str:
-    return f"answer = N(avoiding={patterns!r}).counts({size}, algorithm='engine', memory='8GB')"
+    return f"answer = N(avoiding={patterns!r}).counts({size}, algorithm='engine', memory='16GB')"
 
 
 def engine() -> None:
@@ -111,7 +111,8 @@ def small_tables() -> None:
     """The engine on classes with few states"""
     for pattern in (123, 132):
         beside_older(f"{pattern} to n = 100, theorems off", counting(pattern, 100), runs=3)
-    beside_older("1223 to n = 200, schemes off", counting(1223, 200))
+    for pattern, size in ((1223, 200), (1213, 200), (1232, 100)):
+        beside_older(f"{pattern} to n = {size}, schemes off", counting(pattern, size))
     beside_older(
         "all 63 sets of length 3 to n = 40",
         f"answer = [N(avoiding=s).counts(40, algorithm='engine') for s in {SETS_OF_LENGTH_3}]",

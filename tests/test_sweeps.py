@@ -82,6 +82,15 @@ def test_against_a_scheme(patterns, size):
     assert swept(basis, size) == list(SchemeEnumerator(basis).counts_by_scheme(size))
 
 
+@pytest.mark.parametrize("pattern", ["112", "1213", "2321", "12213", "21132", "13324", "121332"])
+def test_the_search_skips_only_openings_that_are_dead(pattern):
+    """Each of these leaves threats of the shape aab, whose openings the charts do try."""
+    basis = basis_of(pattern)
+    counts = searched(basis, 10)
+    assert counts == swept(basis, 10)
+    assert counts[:6] == [len(oracle.avoiders(n, *basis)) for n in range(6)]
+
+
 def test_the_longest_weights():
     assert swept((), 64) == [factorial(n) * comb(2 * n, n) // (n + 1) for n in range(65)]
 

@@ -42,10 +42,16 @@ public:
         return apply(Move::opening(move, from.fresh, from.open), from, to);
     }
 
-    // All moves but the openings that a ban forbids.
+    // All moves but the openings that one threat forbids.
     void list_moves(const State& state, std::vector<int>& moves) {
         moves.assign(state.open > 0, CLOSE);
         gather_bans(state);
+        // These hold for the next move only, so they are no bans of the state.
+        const Card* cards = catalogue_.cards();
+        for (const Number number : state.threats)
+            if (const Card& card = cards[number];
+                card.length() == 3 && card.threat->forbids_first_letter())
+                bans_[ban_count_++] = card.first_box;
         for (int rank = 0; (rank = next_unbanned(state, 0, rank)) < state.fresh; ++rank)
             moves.push_back(rank);
     }

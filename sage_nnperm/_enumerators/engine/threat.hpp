@@ -76,6 +76,13 @@ struct Threat {
         return one_letter && box[0].before == 0 && box[0].reaches_last_slot();
     }
 
+    // Whether it becomes inevitable if any letter of its first box opens now. In aab, the boxes
+    // leave a fresh b for each a, and the second copy of b comes after that of a.
+    bool forbids_first_letter() const {
+        return length() == 3 && shape->twin[0] == 1 && box[0].before == 0 &&
+               box[2].reaches_last_slot();
+    }
+
     // Whether a second copy is sure to fill the last box once the others are filled.
     bool last_box_is_free(int fresh) const {
         const int last = length() - 1;
