@@ -11,6 +11,7 @@ from sage.symbolic.operators import FDerivativeOperator
 
 from .._enumerators.scheme.rule_text import shape_name
 from .._enumerators.scheme.structure import Move, Rule, most_variables
+from .._runtime.interrupts import without_jumps
 
 CATALYTIC = "uvwxy"
 
@@ -18,6 +19,7 @@ CATALYTIC = "uvwxy"
 Section = tuple[tuple[Any, ...], tuple[int, ...]]
 
 
+@without_jumps
 def functional_equations(rule: Rule) -> list[Any]:
     count = most_variables(rule)
     names = CATALYTIC[:count] if count <= len(CATALYTIC) else [f"u{i + 1}" for i in range(count)]

@@ -8,11 +8,13 @@ import signal
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from functools import wraps
+from functools import partial, wraps
 from typing import Any, ParamSpec, TypeVar
 
 from cysignals import AlarmInterrupt, init_cysignals
 from cysignals.signals import python_check_interrupt, sig_on_reset
+
+from .collector import with_collector_paused
 
 # Importing pysignals swaps this handler, and cannot put back that of python -X faulthandler.
 if signal.getsignal(signal.SIGFPE) is None:
@@ -50,6 +52,7 @@ def without_jumps(function: Callable[Arguments, Item]) -> Callable[Arguments, It
 
     This is for algebra in which no single call to a library is long. Parts of Sage, such as Ore
     products, swallow the exception and return a wrong value. It is then raised again at the end.
+    The garbage collector, which can cause a jump too, waits until the function has returned.
     """
 
     @wraps(function)
@@ -77,7 +80,7 @@ def without_jumps(function: Callable[Arguments, Item]) -> Callable[Arguments, It
                 running = True
                 while held:
                     handle(held.pop(), None)
-                result = function(*arguments, **keywords)
+                result = with_collector_paused(partial(function, *arguments, **keywords))
                 if raised:
                     raise raised[0]
                 return result

@@ -9,6 +9,7 @@ from sage.all import QQ, SR, gcd, prod
 from sage.misc.lazy_attribute import lazy_attribute
 
 from .._runtime.arguments import check_limit
+from .._runtime.interrupts import without_jumps
 from .._runtime.limits import LARGEST_SIZE_IN_FACTORIAL_COUNTS
 from .._runtime.pickling import Reduction, stored_result
 from .algebraic import AlgebraicSeries
@@ -101,6 +102,7 @@ class BorelTransform:
     def __init__(self, ordinary: Any) -> None:
         self._ordinary = ordinary
 
+    @without_jumps
     def closed_form(self) -> Any:
         if degree(self._ordinary) == 1:
             expression = exponential_sum(self._ordinary.recurrence())
@@ -132,6 +134,7 @@ class Reciprocal:
         terms[0] += self.constant
         return terms[: n + 1]
 
+    @without_jumps
     def closed_form(self) -> Any:
         denominator = BorelTransform(self.ordinary).closed_form()
         return WrittenExpression(self.constant + _Z**self.shift / denominator)
@@ -194,6 +197,7 @@ class ExponentialSeries:
     def formula(self) -> Any:
         return self._holonomic("formula").formula()
 
+    @without_jumps
     def asymptotics(self, terms: Any = 1) -> Any:
         if isinstance(self.exponential, Reciprocal):
             return self.exponential.asymptotics(terms)

@@ -8,6 +8,7 @@ from sage.misc.lazy_attribute import lazy_attribute
 from sage.structure.sage_object import SageObject
 
 from .._runtime.arguments import check_limit, natural
+from .._runtime.interrupts import without_jumps
 from .._runtime.limits import LARGEST_FORMULA_INDEX
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
@@ -27,8 +28,6 @@ from .writing import (
     wrapped,
     write,
 )
-
-# For a formula whose values grow faster than a power of n.
 
 _N = QQ["n"]
 
@@ -73,6 +72,7 @@ class Formula(SageObject):
             check_limit(index, LARGEST_FORMULA_INDEX, "the value of this formula")
         return exact(QQ.sum(summand.value(ZZ(index)) for summand in self._summands))
 
+    @without_jumps
     def expression(self) -> Any:
         r"""
         Return the formula as a symbolic expression in ``n``.
@@ -117,6 +117,7 @@ class Formula(SageObject):
     def _as_conjecture(self) -> "Formula":
         return Formula(self._data, self._start, conjectured=True)
 
+    @without_jumps
     def _written(self) -> Written:
         load_sage()
         parts = written_summands(self._summands)

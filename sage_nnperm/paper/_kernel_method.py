@@ -4,6 +4,7 @@ from typing import Any
 
 from sage.all import QQ, SR, PolynomialRing, sqrt
 
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 
 # dA is A'(1). B1 and dB1 are B(u, v) and its derivative in v, at v = 1.
@@ -19,6 +20,7 @@ EQUATIONS = {
 }
 
 
+@without_jumps
 def functional_equations() -> dict[str, Any]:
     r"""
     Return the symbolic equations for ``'A'``, ``'B'`` and ``'G'``.
@@ -38,6 +40,7 @@ def functional_equations() -> dict[str, Any]:
     }
 
 
+@without_jumps
 def kernel_method() -> dict[str, Any]:
     r"""
     Solve the functional equations, and return each step as a symbolic equation.
