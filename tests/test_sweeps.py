@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from itertools import islice, permutations
+from itertools import islice, pairwise, permutations
 from math import comb, factorial, isfinite
 from random import Random
 
@@ -228,7 +228,9 @@ def test_a_sweep_that_does_not_fit_is_taken_a_size_at_a_time(sweeps, monkeypatch
     known = counting.known_counts(basis)
     assert list(known) == b_file(1234)[: len(known)]
     assert str(info.value).startswith(f"n = {len(known)} ")
-    assert any(first <= len(known) <= last and first < last for first, last in sweeps)
+    assert any(
+        first < last and retry == (first, first) for (first, last), retry in pairwise(sweeps)
+    )
     assert sweeps[-1] == (len(known), len(known))
 
 

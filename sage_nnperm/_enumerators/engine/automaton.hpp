@@ -24,7 +24,7 @@ public:
           reduction_(catalogue, allowance),
           moves_(catalogue, reduction_, allowance) {}
 
-    bool add(const Threat& threat, State& to) {
+    bool add(const Draft& threat, State& to) {
         return moves_.add(threat, to.fresh, to.open, to.threats);
     }
 
@@ -47,10 +47,10 @@ public:
         moves.assign(state.open > 0, CLOSE);
         gather_bans(state);
         // These hold for the next move only, so they are no bans of the state.
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         for (const Number number : state.threats)
             if (const Card& card = cards[number];
-                card.length() == 3 && card.threat->forbids_first_letter())
+                card.length() == 3 && card.threat().forbids_first_letter())
                 bans_[ban_count_++] = card.first_box;
         for (int rank = 0; (rank = next_unbanned(state, 0, rank)) < state.fresh; ++rank)
             moves.push_back(rank);
@@ -104,7 +104,7 @@ public:
     // completions are more often written alike. Stopping after any round is harmless.
     Growth grow(State& state, int round) {
         if (round == MOST_ROUNDS) return SAME;
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         const size_t size = state.threats.size();
         size_t bans = 0, short_ones = 0;
         for (const Number number : state.threats) {
@@ -118,11 +118,11 @@ public:
 
     // Add what one threat grows into with the help of one other.
     bool grow_with(Number number, Number other, State& to) {
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         if (cards[number].length() > 2 || cards[other].length() > cards[number].length())
             return true;
-        Threat larger = *cards[number].threat;
-        return !larger.grow_with(*cards[other].threat, to.fresh, to.open) ||
+        Draft larger = Draft::of(cards[number].threat());
+        return !larger.grow_with(cards[other].threat(), to.fresh, to.open) ||
                add_grown(larger, number, to);
     }
 
@@ -138,29 +138,29 @@ public:
 private:
     // The bans come first in a reduced state, and the threats of two positions next.
     bool grow_bans(State& state, size_t bans) {
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         for (size_t i = 0; i < bans; ++i) {
             const Card& card = cards[state.threats[i]];
             Box box = card.first_box;
             for (size_t j = 0; j < bans; ++j)
                 box.grow_into(cards[state.threats[j]].first_box, state.fresh, state.open);
-            if (box.bits() != card.first_box.bits() && !add({card.threat->shape, {box}}, state))
+            if (box.bits() != card.first_box.bits() && !add({card.threat().shape, {box}}, state))
                 return false;
         }
         return true;
     }
 
     bool grow_pairs(State& state, size_t bans, size_t end) {
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         Threats& threats = state.threats;
         for (size_t i = bans; i < end; ++i) {
             const Number old = threats[i];
-            Threat larger = *cards[old].threat;
+            Draft larger = Draft::of(cards[old].threat());
             bool grown = false;
             for (size_t j = bans; j < end; ++j)
                 if (const Card& other = cards[threats[j]];
                     j != i && other.shape_id == cards[old].shape_id)
-                    grown |= larger.grow_pair_into(*other.threat, state.fresh, state.open);
+                    grown |= larger.grow_pair_into(other.threat(), state.fresh, state.open);
             if (!grown && larger.is_late_pair())
                 for (size_t j = 0; j < bans; ++j)
                     grown |= larger.start_early(cards[threats[j]].first_box, state.open);
@@ -169,7 +169,7 @@ private:
         return true;
     }
 
-    bool add_grown(const Threat& larger, Number old, State& state) {
+    bool add_grown(const Draft& larger, Number old, State& state) {
         Threats& threats = state.threats;
         const size_t added = threats.size();
         if (!add(larger, state)) return false;
@@ -179,7 +179,7 @@ private:
     }
 
     void gather_bans(const State& state) {
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         if (bans_.size() < state.threats.size()) bans_.resize(state.threats.size());
         Box* end = bans_.data();
         for (const Number number : state.threats) {

@@ -180,7 +180,7 @@ private:
         const Local local = covered_++;
         const Card& card = catalogue_.cards()[number];
         bans.enter(local, card);
-        has_cuts_ |= enforces_cut_[local] = cut_of(*card.threat, fresh).has_value();
+        has_cuts_ |= enforces_cut_[local] = cut_of(card.threat(), fresh).has_value();
         unsettled.fill_below_diagonal(local);
     }
 

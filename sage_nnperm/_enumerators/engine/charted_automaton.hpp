@@ -131,7 +131,7 @@ private:
         Chart& chart = *child_->chart;
         const Local locals[] = {later, earlier};
         const Number numbers[] = {chart.number_of(later), chart.number_of(earlier)};
-        const Card* cards = catalogue_.cards();
+        const Cards cards = catalogue_.cards();
         for (const int i : {0, 1})
             if (cards[numbers[i]].implies(cards[numbers[1 - i]])) {
                 chart.implied_by.add(locals[1 - i], locals[i]);

@@ -13,7 +13,7 @@ struct Cut {
     bool low_first;
 
     // Whether the threat could begin in the first word and end in the second.
-    bool is_crossed_by(const Threat& threat, int fresh) const {
+    bool is_crossed_by(Threat threat, int fresh) const {
         const Shape& shape = *threat.shape;
         const auto fits = [&](int position, bool is_low) {
             const Box box = threat.box[position];
@@ -34,7 +34,7 @@ struct Cut {
 };
 
 // The cut that a threat enforces, if it forbids any letter of one side before any of the other.
-inline std::optional<Cut> cut_of(const Threat& threat, int fresh) {
+inline std::optional<Cut> cut_of(Threat threat, int fresh) {
     if (threat.length() != 2 || !threat.shape->is_single(0)) return std::nullopt;
     const Box low = threat.box[threat.shape->by_value[0]];
     const Box high = threat.box[threat.shape->by_value[1]];
@@ -53,11 +53,11 @@ inline bool make_part(Automaton& automaton, const State& state, Cut cut, bool fi
 }
 
 // A cut whose two words cannot interact.
-inline std::optional<Cut> find_cut(const State& state, const Card* cards) {
+inline std::optional<Cut> find_cut(const State& state, Cards cards) {
     for (const Number candidate : state.threats) {
-        const auto cut = cut_of(*cards[candidate].threat, state.fresh);
+        const auto cut = cut_of(cards[candidate].threat(), state.fresh);
         const auto crosses = [&](Number other) {
-            return cut->is_crossed_by(*cards[other].threat, state.fresh);
+            return cut->is_crossed_by(cards[other].threat(), state.fresh);
         };
         if (cut && std::none_of(state.threats.begin(), state.threats.end(), crosses)) return cut;
     }

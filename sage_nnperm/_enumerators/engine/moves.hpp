@@ -1,6 +1,7 @@
 // What a move makes of one threat. Most threats recur in many states, so the answers are cached.
 #pragma once
 
+#include "draft.hpp"
 #include "reduction.hpp"
 
 namespace nnperm {
@@ -73,7 +74,7 @@ public:
     }
 
     // Add a threat in its simplest form, unless it cannot be carried out.
-    bool add(const Threat& threat, int fresh, int open, Threats& to) {
+    bool add(const Draft& threat, int fresh, int open, Threats& to) {
         drafted_ = 0;
         if (!draft(threat, fresh, open)) return false;
         number_drafts(fresh, open, to);
@@ -91,13 +92,12 @@ private:
         std::array<Number, 5> successors;
     };
 
-    // A *draft* is a threat that is not numbered yet. Numbers are dear, so bans first grow into
-    // each other, and drafts under a ban are dropped.
+    // Numbers are dear, so bans first grow into each other, and drafts under a ban are dropped.
     void number_drafts(int fresh, int open, Threats& to) {
         bans_.clear();
         const Shape* ban_shape = nullptr;
         for (size_t i = 0; i < drafted_; ++i) {
-            const Threat& threat = drafts_[i];
+            const Draft& threat = drafts_[i];
             if (threat.length() > 1 || is_banned(threat.box[0])) continue;
             allowance_.tick(bans_.size());
             ban_shape = threat.shape;
@@ -111,9 +111,9 @@ private:
             bans_.resize(kept);
             bans_.push_back(ban);
         }
-        for (const Box ban : bans_) to.push_back(catalogue_.number({ban_shape, {ban}}, allowance_));
+        for (const Box ban : bans_) to.push_back(catalogue_.number({ban_shape, &ban}, allowance_));
         for (size_t i = 0; i < drafted_; ++i) {
-            const Threat& threat = drafts_[i];
+            const Draft& threat = drafts_[i];
             bool banned = threat.length() == 1;
             for (int j = 0; j < threat.length() && !banned; ++j) banned = is_banned(threat.box[j]);
             if (!banned) to.push_back(catalogue_.number(threat, allowance_));
@@ -126,14 +126,14 @@ private:
         return banned;
     }
 
-    bool draft(const Threat& loose, int fresh, int open) {
+    bool draft(const Draft& loose, int fresh, int open) {
         return with_length(loose.length(),
                            [&](auto length) { return draft(loose, fresh, open, length); });
     }
 
     template <class Length>
-    bool draft(const Threat& loose, int fresh, int open, Length length) {
-        Threat& threat = drafts_[drafted_];
+    bool draft(const Draft& loose, int fresh, int open, Length length) {
+        Draft& threat = drafts_[drafted_];
         if (!threat.tighten(loose, fresh, open, length)) return true;
         ++drafted_;
         if (threat.is_inevitable()) return false;
@@ -142,7 +142,7 @@ private:
         const Box first = threat.box[0];
         if (threat.length() == 2 && first.before == 0 && first.after == 0 && open > 0) {
             const Shape* single = threat.shape->without_last_position;
-            Threat& ban = drafts_[drafted_++];
+            Draft& ban = drafts_[drafted_++];
             ban.shape = single;
             ban.box[0].set(first.margins() + margins(0, 0, 0, 1));
         }
@@ -150,11 +150,11 @@ private:
     }
 
     bool draft_successors(Number number, const Move& move) {
-        const Threat& old = *catalogue_.cards()[number].threat;
+        const Threat old = catalogue_.cards()[number].threat();
         if (move.kind == Move::OPEN_LETTER)
             return with_length(old.length(),
                                [&](auto length) { return open_letter(old, move, length); });
-        Threat threat = old;
+        Draft threat = Draft::of(old);
         if (move.kind == Move::DROP_LETTERS)
             threat.lose(margins(move.count, move.count, 0, 0),
                         margins(move.first, move.fresh - move.first, 0, 0));
@@ -166,10 +166,10 @@ private:
 
     // The new letter plays one of the threat's letters, or none.
     template <class Length>
-    bool open_letter(const Threat& old, const Move& move, Length length) {
+    bool open_letter(Threat old, const Move& move, Length length) {
         const int smaller = move.first, larger = move.fresh - smaller;
         const Shape& shape = *old.shape;
-        Threat threat;
+        Draft threat;
         threat.shape = &shape;
         for (int i = 0; i < length; ++i) {
             // A margin loses the letter if it held it, and gains the new slot if it held the last.
@@ -192,10 +192,10 @@ private:
     // What is left of a threat when the new letter plays the letter at `position`, with its second
     // copy at `closing` (-1 if that takes no part).
     template <class Length>
-    bool draft_rest(const Threat& threat, int position, int closing, const Move& move,
+    bool draft_rest(const Draft& threat, int position, int closing, const Move& move,
                     Length length) {
         const Shape& shape = *threat.shape;
-        Threat rest;
+        Draft rest;
         rest.shape = shape.without_letter[position];
         if (rest.length() == 0) return false;
         const Margins beside = margins(move.first, move.fresh - move.first, move.open, 1);
@@ -214,7 +214,7 @@ private:
     Allowance& allowance_;
     Cache<Line> cache_{1 << 17};
     Threats buffer_;
-    std::array<Threat, MOST_SUCCESSORS> drafts_;
+    std::array<Draft, MOST_SUCCESSORS> drafts_;
     size_t drafted_ = 0;
     std::vector<Box> bans_;
 };

@@ -98,7 +98,7 @@ private:
         write_varint(end, state.open);
         packed.append(part.data(), end);
         for (const Number number : state.threats) {
-            const Threat& threat = *catalogue_.cards()[number].threat;
+            const Threat threat = catalogue_.cards()[number].threat();
             write_varint(end = part.data(), threat.shape->pattern);
             for (int i = 0; i < threat.length(); ++i) {
                 const auto [below, above, before, after] = threat.box[i];
@@ -115,7 +115,7 @@ private:
         state.fresh = int(read_varint(at));
         state.open = int(read_varint(at));
         while (at < packed.data() + packed.size()) {
-            Threat threat{&catalogue_.shapes.of(read_varint(at), worker_->allowance), {}};
+            Draft threat{&catalogue_.shapes.of(read_varint(at), worker_->allowance), {}};
             worker_->allowance.tick(threat.shape->occurrences.size());
             for (int i = 0; i < threat.length(); ++i) {
                 Box& box = threat.box[i];

@@ -120,7 +120,7 @@ private:
 
     bool implies_another(Number number, const Threats& threats) {
         const Card& card = cards_[number];
-        const Shape& shape = *card.threat->shape;
+        const Shape& shape = *card.threat().shape;
         allowance_.tick(1 + (shape.subshapes.size() + threats.size()) / 64);
         for (const Shape::Subshape& subshape : shape.subshapes) {
             const auto [first, end] = of_shape_[subshape.id];
@@ -128,7 +128,7 @@ private:
                 const Card& other = cards_[threats[i]];
                 if (!card.outline.may_imply(other.outline) || threats[i] == number) continue;
                 for (size_t j = subshape.first; j < subshape.end; ++j)
-                    if (card.threat->implies(*other.threat, shape.occurrences[j])) return true;
+                    if (card.threat().implies(other.threat(), shape.occurrences[j])) return true;
             }
         }
         return false;
@@ -143,7 +143,7 @@ private:
 
     __attribute__((noinline)) bool judge(Number threat, Number other, uint64_t pair,
                                          uint64_t hash) {
-        const bool verdict = cards_[threat].threat->implies(*cards_[other].threat);
+        const bool verdict = cards_[threat].threat().implies(cards_[other].threat());
         verdicts_.note_miss(allowance_);
         verdicts_[hash] = pair | verdict;
         return verdict;
@@ -151,7 +151,7 @@ private:
 
     const Catalogue& catalogue_;
     Allowance& allowance_;
-    const Card* cards_ = nullptr;
+    Cards cards_;
     Cache<uint64_t> verdicts_{1 << 14};
     std::array<int32_t, FEW> orders_{};
     std::array<uint32_t, FEW> numbers_{}, margins_{}, letters_{};

@@ -204,12 +204,12 @@ private:
 
     // One letter from each run of fresh letters that no threat tells apart, longest run last.
     std::vector<int> unlike_letters(const State& state) const {
-        const Card* cards = memo_.catalogue.cards();
+        const Cards cards = memo_.catalogue.cards();
         std::vector<int> starts, run_length(state.fresh + 1);
         run_length[0] = 1;  // at first, only a mark where a run starts
         for (const Number number : state.threats)
             for (int i = 0; i < cards[number].length(); ++i) {
-                const Box box = cards[number].threat->box[i];
+                const Box box = cards[number].threat().box[i];
                 run_length[box.below] = run_length[state.fresh - box.above] = 1;
             }
         for (int rank = 0; rank < state.fresh; ++rank)
