@@ -65,9 +65,10 @@ def test_an_interrupted_sweep_resumes():
 
 
 def test_a_set_past_its_budget_costs_the_others_nothing():
-    classes = wilf_classes([123456, 1223, 123465, 1332, 654321], 7, memory="200kB")
-    assert (classes, classes.unfinished()) == ([[1223, 1332]], [123456, 654321, 123465])
-    assert classes.counts() == [oracle.PROTOTYPE["1223"][:8]]
+    classes = wilf_classes([123456789, 1223, 123456798, 1332, 987654321], 10, memory="500kB")
+    assert classes == [[1223, 1332]]
+    assert classes.unfinished() == [123456789, 987654321, 123456798]
+    assert classes.counts()[0][:10] == oracle.PROTOTYPE["1223"]
     assert "unfinished" in repr(classes)
 
 
