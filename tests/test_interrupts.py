@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -23,6 +25,7 @@ from sage_nnperm._runtime.interrupts import (
     list_with_safe_interrupts,
     without_jumps,
 )
+from sage_nnperm._series import binary_splitting, summands, writing
 
 ALARMS_IGNORED = 3
 
@@ -190,6 +193,59 @@ def test_a_signal_without_a_jump_is_prompt_and_cannot_be_swallowed(number, error
     with changesignal(number, lambda *_: events.append("harmless")):
         careless()
     assert events[1:] == ["harmless", "ignored", "went on"]
+
+
+ALARMS_AMID_SWAPS = """
+import signal, threading
+from cysignals.alarm import AlarmInterrupt, alarm
+from cysignals.pysignals import getossignal
+from sage_nnperm._runtime.interrupts import list_with_safe_interrupts, without_jumps
+
+def handlers():
+    return [(signal.getsignal(n), getossignal(n)) for n in (signal.SIGALRM, signal.SIGINT)]
+
+threading.Thread(target=threading.Event().wait, daemon=True).start()
+usual = handlers()
+for call in (list_with_safe_interrupts, without_jumps(list)):
+    for microseconds in range(100, 1600):
+        try:
+            alarm(microseconds / 10**6)
+            while True:
+                call([])
+        except AlarmInterrupt:
+            assert handlers() == usual
+"""
+
+
+def test_an_alarm_may_come_while_the_handlers_are_swapped():
+    command = [sys.executable, "-c", ALARMS_AMID_SWAPS]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=300)
+    assert (result.returncode, result.stderr) == (0, "")
+
+
+@pytest.mark.parametrize(
+    ("owner", "short_calls", "job"),
+    [
+        (binary_splitting._Run, "at", lambda: W(50000).cardinality()),
+        (writing, "_factored", lambda: repr(W().recurrence())),
+        (writing, "_factored", lambda: repr(guess_series(range(9)))),
+        (writing, "_factored", lambda: repr(graded("1132, 2213").proof())),
+        (summands._Atom, "excess", lambda: graded([]).formula()(5)),
+    ],
+    ids=["a count", "a recurrence", "a guess", "a proof", "a formula"],
+)
+def test_sage_cannot_jump_out_of_a_stream_of_short_calls(monkeypatch, owner, short_calls, job):
+    jumping, handlers = getossignal(signal.SIGALRM), []
+    original = getattr(owner, short_calls)
+
+    def watched(*arguments):
+        handlers.append(getossignal(signal.SIGALRM))
+        return original(*arguments)
+
+    monkeypatch.setattr(owner, short_calls, watched)
+    job()
+    assert handlers
+    assert jumping not in handlers
 
 
 def test_threads_may_share_a_class(monkeypatch):

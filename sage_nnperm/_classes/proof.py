@@ -8,6 +8,7 @@ from .._enumerators.scheme.structure import from_plain, to_plain
 from .._proofs.proving import Certificate, certified_series, check, prove
 from .._proofs.solutions import solution_from_plain
 from .._proofs.theorems import theorem_for
+from .._runtime.interrupts import without_jumps
 from .._runtime.loading import load_sage
 from .._runtime.pickling import Reduction, stored_result
 from .._runtime.typesetting import latex_lines
@@ -129,6 +130,7 @@ class Proof(SageObject):
             return certified_series(self._certificate.solution)
         return self._theorem().series()
 
+    @without_jumps
     def _lines(self) -> list[Any]:
         load_sage()
         from .._proofs.argument import proof_lines, theorem_lines

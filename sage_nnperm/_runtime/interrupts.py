@@ -21,10 +21,12 @@ if signal.getsignal(signal.SIGFPE) is None:
     signal.signal(signal.SIGFPE, signal.SIG_DFL)
     init_cysignals()
 
-from cysignals.pysignals import changesignal
+from cysignals.pysignals import getossignal, setossignal, setsignal
 
 Item = TypeVar("Item")
 Arguments = ParamSpec("Arguments")
+
+_SIGNALS = signal.SIGALRM, signal.SIGINT
 
 
 @contextmanager
@@ -34,13 +36,38 @@ def interrupts_held() -> Iterator[list[int]]:
     Delivery need not raise: a program may have a handler of its own that just returns.
     """
     held: list[int] = []
+
+    def hold(number: int, frame: Any) -> None:
+        try:
+            python_check_interrupt(number, frame)  # Sage passes on even an alarm as a SIGINT
+        except KeyboardInterrupt as error:
+            number = signal.SIGALRM if isinstance(error, AlarmInterrupt) else signal.SIGINT
+        held.append(number)
+
+    if threading.current_thread() is not threading.main_thread():
+        yield held
+        return
+    on_alarm, on_ctrl_c = map(signal.getsignal, _SIGNALS)
+    system_on_alarm, system_on_ctrl_c = map(getossignal, _SIGNALS)
+
+    def restore() -> None:
+        # For an instant, Python's handler replaces Sage's, so it must not be the default: to die.
+        # Blocking the alarm meanwhile would send it to another thread, where Sage can lose it.
+        signal.signal(signal.SIGALRM, _raise_interrupt if on_alarm is signal.SIG_DFL else on_alarm)
+        setossignal(signal.SIGALRM, system_on_alarm)
+        setsignal(signal.SIGINT, on_ctrl_c, system_on_ctrl_c)
+
     try:
-        with ExitStack() as stack:
-            if threading.current_thread() is threading.main_thread():
-                # Sage passes an alarm on to the handler of SIGINT, so that is swapped innermost.
-                for number in (signal.SIGALRM, signal.SIGINT):
-                    stack.enter_context(changesignal(number, lambda got, _: held.append(got)))
+        try:
+            for number in _SIGNALS:
+                signal.signal(number, hold)
             yield held
+        finally:
+            try:
+                restore()
+            except BaseException:  # from a handler that is already back
+                restore()
+                raise
     finally:
         with ExitStack() as deliveries:  # so that a handler that raises loses no other signal
             for received in set(held):
@@ -59,13 +86,13 @@ def without_jumps(function: Callable[Arguments, Item]) -> Callable[Arguments, It
     def guarded(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Item:
         if threading.current_thread() is not threading.main_thread():
             return function(*arguments, **keywords)
-        usual = {number: signal.getsignal(number) for number in (signal.SIGALRM, signal.SIGINT)}
+        usual = {number: signal.getsignal(number) for number in _SIGNALS}
         running = False
         raised: list[BaseException] = []
 
         def handle(number: Any, frame: Any) -> None:
             if not running:  # an exception would leave the handlers half swapped
-                held.append(number)
+                hold(number, frame)
                 return
             try:
                 _act_as(usual[number], number, frame)
@@ -74,6 +101,7 @@ def without_jumps(function: Callable[Arguments, Item]) -> Callable[Arguments, It
                 raise
 
         with interrupts_held() as held:
+            hold: Any = signal.getsignal(signal.SIGINT)
             for number in usual:
                 signal.signal(number, handle)
             try:
@@ -98,8 +126,12 @@ def _act_as(handler: Any, number: int, frame: Any) -> None:
     if handler is signal.SIG_IGN:
         return
     if handler is python_check_interrupt or not callable(handler):
-        raise AlarmInterrupt if number == signal.SIGALRM else KeyboardInterrupt
+        handler = _raise_interrupt
     handler(number, frame)
+
+
+def _raise_interrupt(number: int, frame: Any) -> None:
+    raise AlarmInterrupt if number == signal.SIGALRM else KeyboardInterrupt
 
 
 def list_with_safe_interrupts(items: Iterable[Item]) -> list[Item]:

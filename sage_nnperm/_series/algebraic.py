@@ -400,6 +400,7 @@ class AlgebraicSeries(SageObject):
     def _equation_in_c(self) -> Any:
         return PolynomialRing(_Z, "C")(self._equation)
 
+    @without_jumps
     def _statement(self) -> Written:
         load_sage()
         if len(self._equation) == 2:

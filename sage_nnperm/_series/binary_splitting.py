@@ -16,12 +16,15 @@ from typing import Any, NamedTuple
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 
+from .._runtime.interrupts import interrupts_held
 from .._runtime.progress import Progress
 
 Matrix = list[list[Any]]
 
 # Runs of this many steps are multiplied out once, as polynomials in their first index.
 LEAF_STEPS = 64
+# Signals wait for the end of a run this short, since its leaves make many short calls to FLINT.
+HELD_STEPS = 4096
 # From here on, a product of two entries costs far more than a sum.
 LARGE_STEPS = 256
 # The steps done are at least this many times a run, so its entries stay smaller than the terms.
@@ -103,11 +106,22 @@ class _Splitter:
 
     def run(self, start: int, steps: int) -> tuple[_Run, Integer]:
         """Return a run of 2^i steps, and the part of steps! that still divides its divisor."""
+        if steps > HELD_STEPS:
+            return self._from_halves(self.run, start, steps)
+        with interrupts_held():
+            return self._short_run(start, steps)
+
+    def _short_run(self, start: int, steps: int) -> tuple[_Run, Integer]:
         if steps in self.leaves:
             return self.leaves[steps].at(Integer(start)), Integer(steps).factorial()
+        return self._from_halves(self._short_run, start, steps)
+
+    def _from_halves(
+        self, part: Callable[[int, int], tuple[_Run, Integer]], start: int, steps: int
+    ) -> tuple[_Run, Integer]:
         half = steps // 2
-        first, first_spare = self.run(start, half)
-        second, second_spare = self.run(start + half, half)
+        first, first_spare = part(start, half)
+        second, second_spare = part(start + half, half)
         run = self._joined(first, second)
         spare = first_spare * second_spare * _central_binomial(half)
         # Most of steps! divides every entry too. Cancelling pays at every other level.
@@ -141,7 +155,8 @@ def filtered_terms(
 
     The total of ``progress`` is ``index``.
     """
-    splitter = _Splitter(weights, feedback)
+    with interrupts_held():
+        splitter = _Splitter(weights, feedback)
     f: Matrix = [[Integer(i == 0)] for i in range(len(splitter.leaves[1].f_from_f))]
     g: Matrix = [[Integer(i == 0)] for i in range(len(feedback))]
     done = 0

@@ -109,6 +109,7 @@ class Formula(SageObject):
         return ZZ(self._start)
 
     @lazy_attribute
+    @without_jumps
     def _summands(self) -> list[Summand]:
         return sorted(
             (Summand(_term_from(*data)) for data in self._data), key=Summand.size, reverse=True

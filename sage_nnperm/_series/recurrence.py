@@ -177,6 +177,7 @@ class Recurrence(SageObject):
         rest = _Z.sum(p * start.derivative(i) for i, p in enumerate(operator.list()))
         return homogeneous_operator(operator, rest.truncate(self.valid_from()))
 
+    @without_jumps
     def _statement(self) -> Written:
         load_sage()
         summands = (

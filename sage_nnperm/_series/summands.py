@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from sage.all import QQ, SR, ZZ, binomial, euler_phi, factorial, fibonacci, prod
 from sage.functions.other import symbolic_product
 
+from .._runtime.interrupts import list_with_safe_interrupts
 from .algebraic_numbers import Number, roots_of
 from .hypergeometric import Products, Term
 from .writing import Written, factors_of, power, product, shortest_form, symbolic, write
@@ -47,7 +48,7 @@ class _Atom(NamedTuple):
 
     def base_value(self, n: int) -> Any:
         if self.is_product():
-            return prod([self.arguments[0](k) for k in range(1, n + 1)])
+            return prod(list_with_safe_interrupts(map(self.arguments[0], range(1, n + 1))))
         top, *bottom = (argument(n) for argument in self.arguments)
         if not bottom:
             return ZZ(top).factorial()
