@@ -23,8 +23,8 @@ Matrix = list[list[Any]]
 
 # Runs of this many steps are multiplied out once, as polynomials in their first index.
 LEAF_STEPS = 64
-# Signals wait for the end of a run this short, since its leaves make many short calls to FLINT.
-HELD_STEPS = 4096
+# Signals are held while FLINT evaluates those polynomials, for so many runs at a time.
+LEAVES_AT_ONCE = 64
 # From here on, a product of two entries costs far more than a sum.
 LARGE_STEPS = 256
 # The steps done are at least this many times a run, so its entries stay smaller than the terms.
@@ -73,9 +73,12 @@ def _companion(top: Sequence[Any], one: Any) -> Matrix:
 
 
 class _Splitter:
-    def __init__(self, weights: Callable[[Any], list[Any]], feedback: Sequence[Integer]) -> None:
+    def __init__(
+        self, weights: Callable[[Any], list[Any]], feedback: Sequence[Integer], index: int
+    ) -> None:
         self.g_from_g = cache(self._g_from_g)
-        self._feedback = feedback
+        self._feedback, self._index = feedback, index
+        self._evaluated: dict[tuple[int, int], _Run] = {}
         k = ZZ["k"].gen()
         top = weights(k) or [0 * k]
         step = _Run(1, _companion(top, k), [top] + [[0 * k] * len(top)] * (len(feedback) - 1), k)
@@ -88,6 +91,13 @@ class _Splitter:
         if steps == 1:
             return _companion(self._feedback, Integer(1))
         return _product(self.g_from_g(steps // 2), self.g_from_g(steps // 2))
+
+    def _leaf(self, start: int, steps: int) -> _Run:
+        if (start, steps) not in self._evaluated:
+            starts = range(start, self._index - steps + 2, steps)[:LEAVES_AT_ONCE]
+            with interrupts_held():
+                self._evaluated = {(k, steps): self.leaves[steps].at(Integer(k)) for k in starts}
+        return self._evaluated[start, steps]
 
     def _joined(self, first: _Run, second: _Run) -> _Run:
         order = len(first.f_from_f)
@@ -106,22 +116,11 @@ class _Splitter:
 
     def run(self, start: int, steps: int) -> tuple[_Run, Integer]:
         """Return a run of 2^i steps, and the part of steps! that still divides its divisor."""
-        if steps > HELD_STEPS:
-            return self._from_halves(self.run, start, steps)
-        with interrupts_held():
-            return self._short_run(start, steps)
-
-    def _short_run(self, start: int, steps: int) -> tuple[_Run, Integer]:
         if steps in self.leaves:
-            return self.leaves[steps].at(Integer(start)), Integer(steps).factorial()
-        return self._from_halves(self._short_run, start, steps)
-
-    def _from_halves(
-        self, part: Callable[[int, int], tuple[_Run, Integer]], start: int, steps: int
-    ) -> tuple[_Run, Integer]:
+            return self._leaf(start, steps), Integer(steps).factorial()
         half = steps // 2
-        first, first_spare = part(start, half)
-        second, second_spare = part(start + half, half)
+        first, first_spare = self.run(start, half)
+        second, second_spare = self.run(start + half, half)
         run = self._joined(first, second)
         spare = first_spare * second_spare * _central_binomial(half)
         # Most of steps! divides every entry too. Cancelling pays at every other level.
@@ -156,7 +155,7 @@ def filtered_terms(
     The total of ``progress`` is ``index``.
     """
     with interrupts_held():
-        splitter = _Splitter(weights, feedback)
+        splitter = _Splitter(weights, feedback, index)
     f: Matrix = [[Integer(i == 0)] for i in range(len(splitter.leaves[1].f_from_f))]
     g: Matrix = [[Integer(i == 0)] for i in range(len(feedback))]
     done = 0
