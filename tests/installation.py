@@ -52,6 +52,16 @@ def python(tmp_path, monkeypatch):
     return python
 
 
+@pytest.fixture
+def quick_compiler(tmp_path, monkeypatch):
+    """Skip optimization, which is most of a build. The other tests run on optimized code."""
+    compiler = tmp_path / "quick-c++"
+    compiler.write_text(f'#!/bin/sh\nexec {os.environ.get("CXX", "c++")} "$@" -O0\n')
+    compiler.chmod(0o755)
+    monkeypatch.setenv("CXX", str(compiler))
+
+
+@pytest.mark.usefixtures("quick_compiler")
 @pytest.mark.parametrize("kind", ["sdist", "git"])
 def test_the_readme_runs(kind, sources, python, tmp_path):
     source = sources[kind]
