@@ -204,12 +204,10 @@ def test_long_counts_against_theorems():
     assert avoiding("123 132").counts(5000)[-1] == 4 * 3**4998
 
 
-@pytest.mark.parametrize(
-    ("text", "n"), [("1213", 70), ("1342 2143", 70), ("1123 1321", 70), ("1122 1322", 52)]
-)
-def test_long_counts_against_python_integers(text, n):
+@pytest.mark.parametrize("text", ["1213", "1342 2143", "1123 1321", "1122 1322"])
+def test_long_counts_against_python_integers(text):
     scheme = avoiding(text).scheme()
-    assert scheme.counts(n) == [level.total() for level in PrintedRule(scheme).levels(n)]
+    assert scheme.counts(70) == [level.total() for level in PrintedRule(scheme).levels(70)]
 
 
 @pytest.mark.parametrize("copies", [1, 4, 5, 2**56 - 1, 2**56, 2**448, 3**500])
